@@ -1,0 +1,1 @@
+"""Plans the replacement buses when a metro line fails."""

@@ -1,0 +1,1 @@
+"""HTTP, schemas, the store and the web page."""

@@ -1,0 +1,1 @@
+"""Scenario to front: a plain library, with no knowledge of HTTP, databases or queues."""
