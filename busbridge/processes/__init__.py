@@ -1,0 +1,1 @@
+"""The service's operating-system processes: starting them, restarting them, ending them."""

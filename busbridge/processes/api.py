@@ -1,0 +1,73 @@
+"""The API under gunicorn. Its arguments as a supervised process: a socket and a process count."""
+
+import logging
+import sys
+from collections.abc import Callable
+from typing import Any
+
+from gunicorn.app.base import BaseApplication
+from gunicorn.glogging import Logger
+
+from busbridge.processes.child import exit_with, exit_with_supervisor
+from service import logs
+from service.settings import Settings
+
+THREADS = 8
+
+
+class RootLogger(Logger):
+    """Sends gunicorn's own messages through our JSON handler."""
+
+    def setup(self, cfg: Any) -> None:
+        super().setup(cfg)
+        self.error_log.handlers.clear()
+        self.error_log.propagate = True
+        self.error_log.setLevel(logging.NOTSET)
+
+
+class Server(BaseApplication):
+    """Threads in several processes, so that polls are answered while a large body is checked."""
+
+    def __init__(self, create: Callable[[], Any], descriptor: int, processes: int) -> None:
+        self._create = create
+        self._options = {
+            "bind": f"fd://{descriptor}",
+            "workers": processes,
+            "worker_class": "gthread",
+            "threads": THREADS,
+            "timeout": 60,
+            "graceful_timeout": 6,
+            "keepalive": 5,
+            "limit_request_line": 8190,
+            "logger_class": RootLogger,
+            "control_socket_disable": True,
+            "proc_name": "busbridge api",
+            "post_fork": lambda _arbiter, worker: exit_with(worker.ppid),
+        }
+        super().__init__()
+
+    def load_config(self) -> None:
+        for name, value in self._options.items():
+            self.cfg.set(name, value)
+
+    def load(self) -> Any:
+        return self._create()
+
+
+def run(settings: Settings, descriptor: int, processes: int) -> None:
+    """Serve on a listening socket, which this takes over. Exits the process when it ends."""
+    # Imported before the fork, to be shared; created after it, to share no connection.
+    from service.app import create_app
+
+    Server(lambda: create_app(settings), descriptor, processes).run()
+
+
+def main(descriptor: int, processes: int) -> None:
+    exit_with_supervisor()
+    settings = Settings.from_env()
+    logs.configure(settings.log_level)
+    run(settings, descriptor, processes)
+
+
+if __name__ == "__main__":
+    main(*map(int, sys.argv[1:]))

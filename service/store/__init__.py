@@ -1,0 +1,66 @@
+"""Everything that is remembered, on SQLite or PostgreSQL. The database row is the job."""
+
+from service.settings import Settings
+from service.store.database import Database
+from service.store.errors import (
+    BadCursor,
+    IdempotencyConflict,
+    KeyNameError,
+    QueueFull,
+    SchemaError,
+    StoreUnavailable,
+)
+from service.store.history import Page, Search
+from service.store.jobs import Job, Jobs
+from service.store.keys import Access, ApiKey, Keys
+from service.store.leases import Lease, Leases
+from service.store.metrics import Metrics, Reading
+from service.store.plans import Plans, PlanSummary, Result, StoredFront
+from service.store.states import STATES, State
+from service.store.studies import Studies, Study, StudyRow
+from service.store.submissions import NewJob, Sender
+from service.store.workers import Workers
+
+__all__ = [
+    "STATES",
+    "Access",
+    "ApiKey",
+    "BadCursor",
+    "IdempotencyConflict",
+    "Job",
+    "KeyNameError",
+    "Lease",
+    "NewJob",
+    "Page",
+    "PlanSummary",
+    "QueueFull",
+    "Reading",
+    "Result",
+    "SchemaError",
+    "Search",
+    "Sender",
+    "State",
+    "Store",
+    "StoreUnavailable",
+    "StoredFront",
+    "Study",
+    "StudyRow",
+]
+
+
+class Store:
+    """Safe to share between threads. It connects on first use, so it can be made while the
+    database is down; any method may raise `StoreUnavailable`."""
+
+    def __init__(self, settings: Settings) -> None:
+        self.database = Database(settings.database, settings.lease_seconds)
+        self.jobs = Jobs(self.database, settings.max_queued_jobs)
+        self.studies = Studies(self.database, settings.max_queued_jobs)
+        self.plans = Plans(self.database)
+        self.keys = Keys(self.database)
+        self.leases = Leases(self.database, settings.lease_seconds)
+        self.workers = Workers(self.database, settings.lease_seconds)
+        self.metrics = Metrics(self.database)
+
+    def close(self) -> None:
+        self.database.close()

@@ -1,0 +1,159 @@
+"""Connections and transactions, and all that differs between SQLite and PostgreSQL."""
+
+import sqlite3
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from sqlalchemy import (
+    URL,
+    Connection,
+    Double,
+    Engine,
+    Executable,
+    Row,
+    Table,
+    create_engine,
+    event,
+    exc,
+    func,
+    select,
+)
+from sqlalchemy.dialects import postgresql, sqlite
+from sqlalchemy.ext.compiler import compiles
+from sqlalchemy.sql.functions import FunctionElement
+
+from service.store.errors import StoreUnavailable
+
+BUSY_SECONDS = 10
+ADVISORY_LOCK = int.from_bytes(b"busbrdge")
+# Notice a dead peer in about ten seconds, where TCP's defaults take a quarter of an hour.
+LIBPQ_DEFAULTS = {
+    "application_name": "busbridge",
+    "client_encoding": "utf8",
+    "connect_timeout": 3,
+    "keepalives_idle": 4,
+    "keepalives_interval": 2,
+    "keepalives_count": 3,
+    "tcp_user_timeout": 10_000,
+}
+
+
+class Clock(FunctionElement[float]):
+    """Seconds since 1970 on the database's clock."""
+
+    type = Double()
+    inherit_cache = True
+
+
+@compiles(Clock, "postgresql")
+def _postgresql_clock(*_: object, **__: object) -> str:
+    return "CAST(EXTRACT(EPOCH FROM clock_timestamp()) AS DOUBLE PRECISION)"
+
+
+@compiles(Clock, "sqlite")
+def _sqlite_clock(*_: object, **__: object) -> str:
+    return "((julianday('now') - 2440587.5) * 86400.0)"
+
+
+class Database:
+    def __init__(self, url: URL, lease_seconds: float) -> None:
+        self._is_sqlite = url.get_backend_name() == "sqlite"
+        # For messages. The query is left out, because it may hold a password too.
+        self.name = url.database if self._is_sqlite else str(url.set("postgresql", query={}))
+        self._idle_ms = round(1000 * max(lease_seconds, 5))
+        # Polling is the hot path: a read is one round trip, with no ping, BEGIN or ROLLBACK.
+        self._reader = _engine(url, isolation_level="AUTOCOMMIT")
+        self._writer = _engine(url, pool_pre_ping=True)
+
+    def read(self, query: Executable, **parameters: object) -> Sequence[Row[Any]]:
+        with self._outages_named():
+            try:
+                return self._fetch(query, parameters)
+            except exc.DBAPIError as error:
+                if not error.connection_invalidated:
+                    raise
+                # The server restarted since this connection was pooled. The pool is now fresh.
+                return self._fetch(query, parameters)
+
+    def _fetch(self, query: Executable, parameters: dict[str, object]) -> Sequence[Row[Any]]:
+        with self._reader.connect() as connection:
+            return connection.execute(query, parameters).all()
+
+    @contextmanager
+    def write(self, *, exclusive: bool = False) -> Iterator[Connection]:
+        """One transaction. Those that are `exclusive` run one at a time, across all processes."""
+        with self._outages_named(), self._writer.begin() as connection:
+            if self._is_sqlite:
+                # Wait for the write lock now: upgrading to it later fails without waiting.
+                connection.exec_driver_sql("BEGIN IMMEDIATE")
+            else:
+                # A process that is paused in mid-transaction must not keep its locks.
+                connection.exec_driver_sql(
+                    f"SET LOCAL idle_in_transaction_session_timeout = {self._idle_ms}"
+                )
+                if exclusive:
+                    connection.execute(select(func.pg_advisory_xact_lock(ADVISORY_LOCK)))
+            yield connection
+
+    def close(self) -> None:
+        self._reader.dispose()
+        self._writer.dispose()
+
+    @contextmanager
+    def _outages_named(self) -> Iterator[None]:
+        """Tell a database that is down, busy, full or read-only from a mistake in a statement."""
+        try:
+            yield
+        except (exc.IntegrityError, exc.DataError):
+            raise
+        except (exc.DBAPIError, exc.TimeoutError, OSError) as error:
+            cause = " ".join(str(getattr(error, "orig", error)).split("\n")[0].split())
+            raise StoreUnavailable(f"The database {self.name} cannot be used: {cause}") from error
+
+
+def upsert(connection: Connection, table: Table) -> sqlite.Insert | postgresql.Insert:
+    """An INSERT that takes an ON CONFLICT clause."""
+    return (sqlite if connection.dialect.name == "sqlite" else postgresql).insert(table)
+
+
+def sqlite_engine(url: URL, *, durable: bool = True, **options: Any) -> Engine:
+    """An engine in WAL mode. With `durable`, a commit survives a power cut."""
+    engine = create_engine(url, connect_args={"timeout": BUSY_SECONDS}, **options)
+
+    @event.listens_for(engine, "do_connect")
+    def make_folder(*_: object) -> None:
+        Path(str(url.database)).parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+
+    @event.listens_for(engine, "connect")
+    def configure(connection: sqlite3.Connection, _: object) -> None:
+        _enter_wal_mode(connection)
+        connection.execute(f"PRAGMA synchronous = {'FULL' if durable else 'NORMAL'}")
+        connection.execute("PRAGMA foreign_keys = ON")
+        connection.execute(f"PRAGMA journal_size_limit = {16 * 2**20}")
+
+    return engine
+
+
+def _enter_wal_mode(connection: sqlite3.Connection) -> None:
+    # When two processes switch a new file at once, SQLite refuses one without its usual wait.
+    deadline = time.monotonic() + BUSY_SECONDS
+    while True:
+        try:
+            connection.execute("PRAGMA journal_mode = WAL")
+            return
+        except sqlite3.OperationalError as error:
+            if error.sqlite_errorcode != sqlite3.SQLITE_BUSY or time.monotonic() > deadline:
+                raise
+            time.sleep(0.02)
+
+
+def _engine(url: URL, **options: Any) -> Engine:
+    # Parameters are hidden because errors are logged, and they hold callers' data.
+    options |= {"hide_parameters": True, "pool_size": 8, "pool_timeout": 5}
+    if url.get_backend_name() == "sqlite":
+        return sqlite_engine(url, **options)
+    defaults = {name: value for name, value in LIBPQ_DEFAULTS.items() if name not in url.query}
+    return create_engine(url, connect_args=defaults, **options)

@@ -1,0 +1,27 @@
+"""What the store refuses. Each message is a sentence for a person."""
+
+from solver.notices import BusbridgeError
+
+
+class StoreUnavailable(BusbridgeError):
+    """The database is down, busy or full. Trying again later may work."""
+
+
+class SchemaError(BusbridgeError):
+    """The database's tables are not those of this version."""
+
+
+class QueueFull(BusbridgeError):
+    """The submission would take the queue past its limit."""
+
+
+class IdempotencyConflict(BusbridgeError):
+    """The idempotency key was used before, for another request."""
+
+
+class BadCursor(BusbridgeError):
+    """The cursor is not one that a listing gave out."""
+
+
+class KeyNameError(BusbridgeError):
+    """An API key's name is unusable, taken or unknown."""

@@ -1,0 +1,94 @@
+"""Fixtures that all tests share. `settings`, `store` and `deployment` run on both stacks."""
+
+import shutil
+from contextlib import closing
+from dataclasses import replace
+
+import hypothesis
+import pytest
+import redis
+
+from service.settings import Settings
+from service.store import Store, schema
+from tests.support.deployment import Deployment
+from tests.support.requirements import require
+from tests.support.servers import Postgres, Redis, postgres_programs
+
+hypothesis.settings.register_profile(
+    "seeded", derandomize=True, database=None, deadline=None, max_examples=50
+)
+hypothesis.settings.load_profile("seeded")
+
+
+def migrated(settings):
+    with closing(Store(settings)) as store:
+        schema.migrate(store.database)
+    return settings
+
+
+@pytest.fixture(scope="session")
+def postgres_server():
+    require(postgres_programs(), "PostgreSQL")
+    with Postgres() as server:
+        yield server
+
+
+@pytest.fixture(scope="session")
+def redis_server():
+    require(shutil.which("redis-server"), "Redis")
+    with Redis() as server:
+        yield server
+
+
+@pytest.fixture(params=["embedded", "postgres-redis"])
+def stack(request):
+    return request.param
+
+
+@pytest.fixture
+def blank_settings(stack, request, tmp_path):
+    """An empty database and an empty broker."""
+    settings = Settings(data_dir=tmp_path / "data")
+    if stack == "embedded":
+        return settings
+    database, broker = map(request.getfixturevalue, ["postgres_server", "redis_server"])
+    # An earlier test may have left them stopped.
+    database.start()
+    broker.start()
+    with redis.Redis.from_url(broker.url) as client:
+        client.flushall()
+    return replace(settings, database_url=database.new_database(), broker_url=broker.url)
+
+
+@pytest.fixture
+def settings(blank_settings):
+    return migrated(blank_settings)
+
+
+@pytest.fixture
+def embedded_settings(tmp_path):
+    return migrated(Settings(data_dir=tmp_path / "data"))
+
+
+@pytest.fixture
+def store(settings):
+    with closing(Store(settings)) as store:
+        yield store
+
+
+@pytest.fixture
+def deployment(settings, tmp_path):
+    """Nothing runs until the test starts it. Leases are short, so that recovery is too."""
+    with Deployment(replace(settings, lease_seconds=2), tmp_path) as deployment:
+        yield deployment
+    for command in deployment.commands:
+        print(command.log.name, command.log.read_text()[-6000:], sep="\n")
+
+
+@pytest.fixture(scope="session")
+def service(tmp_path_factory):
+    """One `busbridge serve` on the embedded stack, with no keys, shared by the whole run."""
+    folder = tmp_path_factory.mktemp("service")
+    with Deployment(Settings(data_dir=folder / "data"), folder) as deployment:
+        deployment.serve()
+        yield deployment

@@ -1,0 +1,1 @@
+"""Real databases, brokers and service processes, for the tests and the benchmarks."""
