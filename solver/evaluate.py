@@ -1,0 +1,59 @@
+"""Scores a plan that someone else made."""
+
+from collections.abc import Iterator
+from itertools import islice
+
+import numpy as np
+
+from solver.notices import Notice, ScenarioError
+from solver.plan import Plan
+from solver.problem import MAX_NAMED_PAIRS, Problem, boarding_faults, understand, unknown_time
+from solver.scenario import Orders, Scenario
+from solver.simulator import itineraries_of
+from solver.violations import find_violations
+
+# A plan may break any rule and still be scored, but these keep the work bounded.
+MAX_RUN_STOPS = 100
+MAX_PLAN_STATIONS = 1_000
+
+
+def evaluate(scenario: Scenario, orders: Orders) -> tuple[Plan, list[Notice]]:
+    """The plan with its times and loads, and the rules that it breaks. No strategy is enforced."""
+    stations = dict.fromkeys(station for bus in orders for run in bus.runs for station in run)
+    if len(stations) > MAX_PLAN_STATIONS:
+        detail = f"A plan can call at {MAX_PLAN_STATIONS:,} stations, not {len(stations):,}."
+        raise ScenarioError([Notice("too_many_stations", detail, "/plan/buses")])
+    problem = understand(scenario, stations)
+    pairs = islice(dict.fromkeys(_unknown_pairs(problem, orders)), MAX_NAMED_PAIRS)
+    faults = [
+        *(unknown_time(a, b) for a, b in pairs),
+        *boarding_faults(problem),
+        *_long_runs(scenario, orders),
+    ]
+    if faults:
+        raise ScenarioError(faults)
+    plan = Plan.score(problem, itineraries_of(problem, orders))
+    return plan, find_violations(problem, orders, "/plan")
+
+
+def _long_runs(scenario: Scenario, orders: Orders) -> Iterator[Notice]:
+    for i, bus in enumerate(orders):
+        for k, run in enumerate(bus.runs):
+            pointer = f"/plan/buses/{i}/runs/{k}"
+            if scenario.options.boarding == "even" and len(run) > 2:
+                detail = f"Even boarding needs two-stop runs; this has {len(run)}. Use first_come."
+                yield Notice("even_boarding", detail, pointer)
+            elif len(run) > MAX_RUN_STOPS:
+                detail = f"A run can have {MAX_RUN_STOPS} stops, not {len(run):,}."
+                yield Notice("too_many_stops", detail, pointer)
+
+
+def _unknown_pairs(problem: Problem, orders: Orders) -> Iterator[tuple[str, str]]:
+    travel, number = problem.travel, problem.station_number
+    unknown = np.isinf(travel.loaded + travel.empty)
+    for bus in orders:
+        here, row = bus.depot, np.isinf(travel.approach[problem.depot_number[bus.depot]])
+        for there in (station for run in bus.runs for station in run):
+            if row[number[there]]:
+                yield here, there
+            here, row = there, unknown[number[there]]
