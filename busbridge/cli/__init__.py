@@ -1,0 +1,43 @@
+"""The `busbridge` command. Each subcommand loads what it needs, so that `--help` is quick."""
+
+import io
+import sys
+from typing import Any
+
+import click
+
+from busbridge.cli.plans import evaluate, solve, submit
+from busbridge.cli.services import api, keys, migrate, serve, worker
+from busbridge.cli.studies import study
+from busbridge.cli.terminal import INTERRUPTED, printable
+from solver.notices import BusbridgeError, ScenarioError
+
+
+class _Commands(click.Group):
+    """Turns what busbridge raises on purpose into a message and an exit code."""
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except ScenarioError as error:
+            faults = [f"{f.pointer}: {f.detail}" if f.pointer else f.detail for f in error.faults]
+            head = [f"There are {len(faults):,} faults."] if len(faults) > 1 else []
+            raise click.ClickException("\n  ".join(map(printable, head + faults))) from None
+        except BusbridgeError as error:
+            raise click.ClickException(printable(str(error))) from None
+        except KeyboardInterrupt:
+            click.echo("Interrupted.", err=True)
+            ctx.exit(INTERRUPTED)
+
+
+@click.group(
+    cls=_Commands,
+    commands=[solve, submit, evaluate, study, serve, api, worker, migrate, keys],
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+@click.version_option(package_name="busbridge")
+def main() -> None:
+    """Plans the replacement buses when a metro line fails."""
+    # A name that the terminal's encoding lacks must not cost the user the plan.
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")

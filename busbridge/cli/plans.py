@@ -1,0 +1,120 @@
+"""The commands that end in one plan: solve, submit and evaluate."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from busbridge.cli.client import DEFAULT_URL, Client, takes_key
+from busbridge.cli.files import EXISTING_FILE, deliver, load_scenario, takes_output, takes_scenario
+from busbridge.cli.tables import Search, print_alerts, print_plan
+from busbridge.cli.terminal import INTERRUPTED, console, progress_bar, stop_on_ctrl_c
+from busbridge.documents import read_document
+from solver.notices import BusbridgeError
+
+Json = dict[str, Any]
+
+
+@click.command()
+@takes_output("the plan")
+@takes_scenario
+def solve(scenario: Path, output: Path | None, **spreadsheets: Path | None) -> None:
+    """Solve a scenario in this process, and print the compromise plan.
+
+    Ctrl-C stops the search and gives the best plan so far.
+    """
+    from service.clock import add_clock_times
+    from service.evaluation import UNSTORED
+    from service.schemas import read_scenario
+
+    accepted = read_scenario(load_scenario(scenario, spreadsheets))
+    with progress_bar("Solving") as show:
+        show(0, "Loading the solver")
+        from solver.solve import solve as search
+        from solver.solve import warm_up
+
+        warm_up()
+        with stop_on_ctrl_c() as stop:
+            front = search(accepted.scenario, progress=show, canceled=stop.is_set)
+    plan = UNSTORED | {"recommended": True} | front.plans[front.compromise].to_dict()
+    add_clock_times(plan, accepted.clean.get("starts_at"))
+    points = [(p.cost, p.delay_minutes) for p in front.plans]
+    found = Search(points, front.solve_seconds, front.stopped_by, front.delay_gap)
+    _report(accepted.clean, plan, [w.to_dict() for w in front.warnings], output, found)
+    if stop.is_set():
+        raise click.exceptions.Exit(INTERRUPTED)
+
+
+@click.command()
+@click.option(
+    "--url",
+    default=DEFAULT_URL,
+    envvar="BUSBRIDGE_URL",
+    show_default=True,
+    show_envvar=True,
+    help="The service's address.",
+)
+@takes_key
+@takes_output("the plan")
+@takes_scenario
+def submit(
+    scenario: Path, url: str, key: str | None, output: Path | None, **spreadsheets: Path | None
+) -> None:
+    """Solve a scenario through a running service, and print the compromise plan.
+
+    Ctrl-C cancels the job and gives the best plan so far.
+    """
+    from service.schemas import read_scenario
+
+    client = Client(url, key)
+    clean = read_scenario(load_scenario(scenario, spreadsheets)).clean
+    job = client.post("/v1/jobs", clean)
+    links = job["links"]
+    click.echo(f"Job {client.url}{links['self']}", err=True)
+    with progress_bar("Queued") as show, stop_on_ctrl_c() as stop:
+        job = client.follow(job, lambda now: show(now["progress"], now["state"].title()), stop)
+    if job["plan_id"]:
+        points = [(p["cost"], p["delay_minutes"]) for p in client.get(links["front"])["plans"]]
+        found = Search(points, job["solve_seconds"], job["stopped_by"], job["delay_gap"])
+        _report(clean, client.get(links["plan"]), job["warnings"], output, found)
+    elif job["error"]:
+        raise BusbridgeError(f"The job failed. {job['error']['detail']}")
+    elif not stop.is_set():
+        raise BusbridgeError("The job was canceled before it had a plan.")
+    if stop.is_set():
+        raise click.exceptions.Exit(INTERRUPTED)
+
+
+@click.command()
+@takes_output("the scored plan")
+@takes_scenario
+@click.argument("plan", type=EXISTING_FILE)
+def evaluate(scenario: Path, plan: Path, output: Path | None, **spreadsheets: Path | None) -> None:
+    """Score a plan, and list the rules that it breaks.
+
+    The plan needs only depots and stations. The exit code is 1 if it breaks any rule.
+    """
+    from service.evaluation import score
+    from service.schemas import read_evaluation
+
+    body = {"scenario": load_scenario(scenario, spreadsheets), "plan": read_document(plan)}
+    clean, orders = read_evaluation(body)
+    scored = score(clean, orders)
+    _report(clean, scored, [], output)
+    if scored["violations"]:
+        raise click.exceptions.Exit(1)
+
+
+def _report(
+    scenario: Json,
+    plan: Json,
+    warnings: list[Any],
+    output: Path | None,
+    found: Search | None = None,
+) -> None:
+    def show() -> None:
+        print_plan(console(), scenario, plan, found)
+        print_alerts(console(), plan, warnings)
+
+    if not deliver(plan, output, show):
+        print_alerts(console(stderr=True), plan, warnings)

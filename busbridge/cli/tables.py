@@ -1,0 +1,162 @@
+"""A plan as tables for a terminal."""
+
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from rich import box
+from rich.console import Console
+from rich.table import Column, Table
+from rich.text import Text
+
+from busbridge.cli.terminal import print_notices, printable
+
+Json = Mapping[str, Any]
+
+# With more groups of buses than this, their runs no longer fit a screen or two.
+MOST_GROUPS = 40
+_ALARM = "bold white on red"
+_ENDINGS = {
+    "converged": "until the front stopped improving",
+    "generations": "to its last generation",
+    "max_seconds": "and was cut short by max_seconds",
+    "cancel": "and was stopped early",
+}
+
+
+@dataclass(frozen=True)
+class Search:
+    """How a plan was found. `front` is (cost, delay) of each plan, cheapest first."""
+
+    front: Sequence[tuple[float, float]]
+    seconds: float
+    stopped_by: str
+    delay_gap: float | None
+
+
+def table(title: str | None, *headers: str) -> Table:
+    """A header that ends in `>` is a column of figures."""
+    columns = [
+        Column(h.rstrip(">"), justify="right" if h.endswith(">") else "left", overflow="fold")
+        for h in headers
+    ]
+    return Table(
+        *columns,
+        title=title,
+        title_justify="left",
+        title_style="bold",
+        box=box.SIMPLE_HEAD,
+        show_edge=False,
+        pad_edge=False,
+    )
+
+
+def print_plan(out: Console, scenario: Json, plan: Json, search: Search | None) -> None:
+    """The figures come last, where they are still on the screen after a long table."""
+    places = [*scenario["stations"], *scenario["depots"]]
+    names = {place["id"]: printable(f"{place['id']} {place.get('name', '')}") for place in places}
+    blocks: list[Table | Text] = []
+    if "name" in scenario:
+        blocks.append(Text(printable(scenario["name"]), style="bold"))
+    if len(plan["allocation"]) > MOST_GROUPS:
+        blocks += [_depots(plan, names), Text("--output FILE has the runs of every bus.")]
+    elif plan["buses"]:
+        blocks.append(_orders(plan, names))
+    if plan["flows"]:
+        blocks.append(_stations(plan, names))
+    blocks.append(_figures(plan, "Compromise plan" if search else "This plan"))
+    if search:
+        blocks.append(Text("\n".join(_search_lines(search))))
+    for block in blocks:
+        out.print(block)
+        out.print()
+
+
+def print_alerts(out: Console, plan: Json, warnings: Sequence[Mapping[str, str]]) -> None:
+    print_notices(out, "Warning", warnings)
+    if violations := plan.get("violations"):
+        print_notices(out, "Violation", violations, "bold red")
+    elif "violations" in plan:
+        out.print("No violations.")
+    if unserved := plan["unserved"]:
+        everybody = plan["served"] + unserved
+        out.print(Text(f" LEFT BEHIND: {unserved:,} of {everybody:,} passengers ", style=_ALARM))
+
+
+def _orders(plan: Json, names: Mapping[str, str]) -> Table:
+    orders = table("Orders", "Depot", "Buses>", "Mode", "Runs", "Repeats>")
+    for group in plan["allocation"]:
+        runs = printable(" | ".join("→".join(run) for run in group["runs"]))
+        cells = str(group["buses"]), group["mode"], runs, str(group["repeats"])
+        orders.add_row(names[group["depot"]], *cells)
+    return orders
+
+
+def _depots(plan: Json, names: Mapping[str, str]) -> Table:
+    starts: dict[str, Counter[str]] = defaultdict(Counter)
+    for group in plan["allocation"]:
+        first = next((station for run in group["runs"] for station in run), "nowhere")
+        starts[group["depot"]][first] += group["buses"]
+    depots = table("Orders", "Depot", "Buses>", "Sent first to")
+    for depot, sent in starts.items():
+        places = ", ".join(f"{station} ×{buses}" for station, buses in sent.most_common())
+        depots.add_row(names[depot], str(sent.total()), printable(places))
+    return depots
+
+
+def _stations(plan: Json, names: Mapping[str, str]) -> Table:
+    waiting = defaultdict(list)
+    for flow in plan["flows"]:
+        waiting[flow["from"]].append(flow)
+    headers = "Passengers>", "Left behind>", "Delay (min)>", "Cleared at minute>"
+    stations = table("Stations", "Station", *headers)
+    for station in filter(waiting.__contains__, names):
+        flows = waiting[station]
+        passengers, served = (sum(flow[key] for flow in flows) for key in ("passengers", "served"))
+        delay = sum(flow["served"] * (flow["delay_minutes"] or 0) for flow in flows)
+        left = passengers - served
+        stations.add_row(
+            names[station],
+            f"{passengers:,}",
+            Text(f"{left:,}", style=_ALARM if left else ""),
+            f"{delay / served:.1f}" if served else "-",
+            "never" if left else f"{max(flow['cleared_minute'] for flow in flows):.1f}",
+        )
+    return stations
+
+
+def _figures(plan: Json, title: str) -> Table:
+    headers = "Cost>", "Delay (min)>", "Buses>", "Finish (min)>", "Served>", "Left behind>"
+    figures = table(title, *headers)
+    figures.add_row(*figure_cells(plan), style="bold")
+    return figures
+
+
+def figure_cells(plan: Json) -> list[str | Text]:
+    return [
+        f"{plan['cost']:,.2f}",
+        f"{plan['delay_minutes']:.2f}",
+        str(plan["buses_used"]),
+        f"{plan['finish_minute']:.2f}",
+        f"{plan['served']:,}",
+        Text(f"{plan['unserved']:,}", style=_ALARM if plan["unserved"] else ""),
+    ]
+
+
+def _search_lines(search: Search) -> list[str]:
+    cheapest, quickest = (
+        f"{c:,.0f} at {d:.1f} min" for c, d in (search.front[0], search.front[-1])
+    )
+    plans = len(search.front)
+    lines = [
+        f"The front has {plans} plans, from a cost of {cheapest} to {quickest}."
+        if plans > 1
+        else "It is the only plan on the front.",
+        f"The search ran for {search.seconds:.1f} s, {_ENDINGS[search.stopped_by]}.",
+    ]
+    if search.delay_gap is not None:
+        lines.append(
+            f"At this cost, its delay is within {search.delay_gap:.1%} of the least possible."
+        )
+    return lines

@@ -1,0 +1,2085 @@
+info:
+  description: 'Plans the replacement buses when a metro line fails. Post a scenario to `/v1/jobs`, poll
+    the job, and fetch its plan.
+
+
+    Units are minutes from the start of the response, kilometres, km/h and the scenario''s own currency.
+    The request schemas show the clean form; numbers in quotes, whole numbers as ids and `null` for an
+    optional field are read too. A key is needed once the service has been given one.'
+  title: busbridge
+  version: 1.0.0
+security:
+- apiKey: []
+- {}
+paths:
+  /v1/jobs:
+    post:
+      responses:
+        '202':
+          description: Accepted
+          headers:
+            Retry-After:
+              description: While it is unfinished.
+              schema:
+                type: integer
+            Location:
+              description: The path to poll.
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Job'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '400':
+          $ref: '#/components/responses/Unreadable'
+        '413':
+          $ref: '#/components/responses/TooLarge'
+        '415':
+          $ref: '#/components/responses/UnsupportedType'
+        '422':
+          $ref: '#/components/responses/Faulty'
+        '401':
+          $ref: '#/components/responses/NoKey'
+        '403':
+          $ref: '#/components/responses/Forbidden'
+        '429':
+          $ref: '#/components/responses/QueueFull'
+        '503':
+          $ref: '#/components/responses/Unavailable'
+      summary: Submit a scenario
+      tags:
+      - jobs
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/Scenario'
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        description: Any unique text. Sent again with the same body, it stores nothing new.
+        schema:
+          type: string
+      operationId: submit_job
+    get:
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/JobPage'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '422':
+          $ref: '#/components/responses/Faulty'
+        '401':
+          $ref: '#/components/responses/NoKey'
+        '403':
+          $ref: '#/components/responses/Forbidden'
+        '503':
+          $ref: '#/components/responses/Unavailable'
+      summary: List jobs, newest first
+      tags:
+      - jobs
+      parameters:
+      - in: query
+        name: state
+        schema:
+          type: string
+          enum:
+          - queued
+          - running
+          - succeeded
+          - failed
+          - canceled
+        required: false
+      - in: query
+        name: since
+        description: Created at or after this time.
+        schema:
+          type: string
+          format: date-time
+        required: false
+      - in: query
+        name: until
+        description: Created at or before this time.
+        schema:
+          type: string
+          format: date-time
+        required: false
+      - in: query
+        name: q
+        description: Part of the name, in any case.
+        schema:
+          type: string
+          maxLength: 1000
+        required: false
+      - in: query
+        name: limit
+        description: Items per page. Default 50.
+        schema:
+          type: integer
+          minimum: 1
+          maximum: 1000
+        required: false
+      - in: query
+        name: cursor
+        description: The `next_cursor` of the page before.
+        schema:
+          type: string
+          maxLength: 200
+        required: false
+      operationId: list_jobs
+  /v1/jobs/{job_id}:
+    get:
+      responses:
+        '200':
+          description: OK
+          headers:
+            Retry-After:
+              description: While it is unfinished.
+              schema:
+                type: integer
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Job'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '401':
+          $ref: '#/components/responses/NoKey'
+        '403':
+          $ref: '#/components/responses/Forbidden'
+        '404':
+          $ref: '#/components/responses/NotFound'
+        '503':
+          $ref: '#/components/responses/Unavailable'
+      summary: Poll a job
+      tags:
+      - jobs
+      operationId: get_job
+    parameters:
+    - in: path
+      name: job_id
+      required: true
+      schema:
+        type: string
+        minLength: 1
+  /v1/jobs/{job_id}/scenario:
+    get:
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Scenario'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '401':
+          $ref: '#/components/responses/NoKey'
+        '403':
+          $ref: '#/components/responses/Forbidden'
+        '404':
+          $ref: '#/components/responses/NotFound'
+        '503':
+          $ref: '#/components/responses/Unavailable'
+      summary: Get the scenario as it was accepted
+      tags:
+      - jobs
+      operationId: get_scenario
+    parameters:
+    - in: path
+      name: job_id
+      required: true
+      schema:
+        type: string
+        minLength: 1
+  /v1/jobs/{job_id}/front:
+    get:
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Front'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '401':
+          $ref: '#/components/responses/NoKey'
+        '403':
+          $ref: '#/components/responses/Forbidden'
+        '404':
+          $ref: '#/components/responses/NotFound'
+        '409':
+          $ref: '#/components/responses/NoResult'
+        '503':
+          $ref: '#/components/responses/Unavailable'
+      summary: Get the summaries of all the job's plans, and the lower bound
+      tags:
+      - jobs
+      operationId: get_front
+    parameters:
+    - in: path
+      name: job_id
+      required: true
+      schema:
+        type: string
+        minLength: 1
+  /v1/jobs/{job_id}/plan:
+    get:
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Plan'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '422':
+          $ref: '#/components/responses/Faulty'
+        '401':
+          $ref: '#/components/responses/NoKey'
+        '403':
+          $ref: '#/components/responses/Forbidden'
+        '404':
+          $ref: '#/components/responses/NotFound'
+        '409':
+          $ref: '#/components/responses/NoResult'
+        '503':
+          $ref: '#/components/responses/Unavailable'
+      summary: Get the compromise plan
+      description: 'With limits, it is the compromise among the plans that fit. If none does, the 404
+        has the
+
+        `nearest`.'
+      tags:
+      - jobs
+      parameters:
+      - in: query
+        name: max_cost
+        schema:
+          type: number
+          minimum: 0
+          maximum: 1000000000000000000
+        required: false
+      - in: query
+        name: max_buses
+        schema:
+          type: integer
+          minimum: 0
+          maximum: 1000000000000000000
+        required: false
+      - in: query
+        name: max_delay
+        description: In minutes.
+        schema:
+          type: number
+          minimum: 0
+          maximum: 1000000000000000000
+        required: false
+      - in: query
+        name: cost_weight
+        description: 'Default: the job''s weight.'
+        schema:
+          type: number
+          minimum: 0
+          maximum: 1000000000000
+        required: false
+      - in: query
+        name: delay_weight
+        description: 'Default: the job''s weight.'
+        schema:
+          type: number
+          minimum: 0
+          maximum: 1000000000000
+        required: false
+      operationId: choose_plan
+    parameters:
+    - in: path
+      name: job_id
+      required: true
+      schema:
+        type: string
+        minLength: 1
+  /v1/jobs/{job_id}/cancel:
+    post:
+      responses:
+        '200':
+          description: OK
+          headers:
+            Retry-After:
+              description: While it is unfinished.
+              schema:
+                type: integer
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Job'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '401':
+          $ref: '#/components/responses/NoKey'
+        '403':
+          $ref: '#/components/responses/Forbidden'
+        '404':
+          $ref: '#/components/responses/NotFound'
+        '503':
+          $ref: '#/components/responses/Unavailable'
+      summary: Stop a job
+      description: A running job keeps the best front so far. One that has ended stays as it is.
+      tags:
+      - jobs
+      operationId: cancel_job
+    parameters:
+    - in: path
+      name: job_id
+      required: true
+      schema:
+        type: string
+        minLength: 1
+  /v1/plans/{plan_id}:
+    get:
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Plan'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '401':
+          $ref: '#/components/responses/NoKey'
+        '403':
+          $ref: '#/components/responses/Forbidden'
+        '404':
+          $ref: '#/components/responses/NotFound'
+        '503':
+          $ref: '#/components/responses/Unavailable'
+      summary: Get any plan of any front
+      tags:
+      - plans
+      operationId: get_plan
+    parameters:
+    - in: path
+      name: plan_id
+      required: true
+      schema:
+        type: string
+        minLength: 1
+  /v1/plans/{plan_id}/orders.csv:
+    get:
+      responses:
+        '200':
+          description: OK
+          content:
+            text/csv:
+              schema:
+                type: string
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '401':
+          $ref: '#/components/responses/NoKey'
+        '403':
+          $ref: '#/components/responses/Forbidden'
+        '404':
+          $ref: '#/components/responses/NotFound'
+        '503':
+          $ref: '#/components/responses/Unavailable'
+      summary: Get a plan as a spreadsheet, with one row per bus and stop
+      tags:
+      - plans
+      operationId: get_orders
+    parameters:
+    - in: path
+      name: plan_id
+      required: true
+      schema:
+        type: string
+        minLength: 1
+  /v1/plans/evaluate:
+    post:
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Evaluation'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '400':
+          $ref: '#/components/responses/Unreadable'
+        '413':
+          $ref: '#/components/responses/TooLarge'
+        '415':
+          $ref: '#/components/responses/UnsupportedType'
+        '422':
+          $ref: '#/components/responses/Faulty'
+        '401':
+          $ref: '#/components/responses/NoKey'
+        '403':
+          $ref: '#/components/responses/Forbidden'
+        '503':
+          $ref: '#/components/responses/Unavailable'
+      summary: Score a plan of your own, and list the rules that it breaks
+      description: 'The plan needs only depots and stations. A plan from this service is valid input too:
+        its
+
+        times and loads are worked out anew. Nothing is stored.'
+      tags:
+      - plans
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/EvaluationRequest'
+      operationId: evaluate_plan
+  /v1/scenarios/validate:
+    post:
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Validation'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '400':
+          $ref: '#/components/responses/Unreadable'
+        '413':
+          $ref: '#/components/responses/TooLarge'
+        '415':
+          $ref: '#/components/responses/UnsupportedType'
+        '422':
+          $ref: '#/components/responses/Faulty'
+        '401':
+          $ref: '#/components/responses/NoKey'
+        '403':
+          $ref: '#/components/responses/Forbidden'
+        '503':
+          $ref: '#/components/responses/Unavailable'
+      summary: Check a scenario, and see how it is understood
+      tags:
+      - scenarios
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/Scenario'
+      operationId: validate_scenario
+  /v1/scenarios/import:
+    post:
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Import'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '400':
+          $ref: '#/components/responses/Unreadable'
+        '413':
+          $ref: '#/components/responses/TooLarge'
+        '415':
+          $ref: '#/components/responses/UnsupportedType'
+        '422':
+          $ref: '#/components/responses/Faulty'
+        '401':
+          $ref: '#/components/responses/NoKey'
+        '403':
+          $ref: '#/components/responses/Forbidden'
+        '503':
+          $ref: '#/components/responses/Unavailable'
+      summary: Merge spreadsheets into a scenario
+      description: '`scenario` is JSON, and may be incomplete or absent. The other parts are CSV or xlsx.'
+      tags:
+      - scenarios
+      requestBody:
+        required: true
+        content:
+          multipart/form-data:
+            schema:
+              type: object
+              properties:
+                scenario:
+                  type: string
+                  format: binary
+                stations:
+                  type: string
+                  format: binary
+                depots:
+                  type: string
+                  format: binary
+                demand:
+                  type: string
+                  format: binary
+                km:
+                  type: string
+                  format: binary
+                minutes:
+                  type: string
+                  format: binary
+              additionalProperties: false
+      operationId: import_files
+  /v1/studies:
+    post:
+      responses:
+        '202':
+          description: Accepted
+          headers:
+            Retry-After:
+              description: While it is unfinished.
+              schema:
+                type: integer
+            Location:
+              description: The path to poll.
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Study'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '400':
+          $ref: '#/components/responses/Unreadable'
+        '413':
+          $ref: '#/components/responses/TooLarge'
+        '415':
+          $ref: '#/components/responses/UnsupportedType'
+        '422':
+          $ref: '#/components/responses/Faulty'
+        '401':
+          $ref: '#/components/responses/NoKey'
+        '403':
+          $ref: '#/components/responses/Forbidden'
+        '429':
+          $ref: '#/components/responses/QueueFull'
+        '503':
+          $ref: '#/components/responses/Unavailable'
+      summary: Submit one job for each combination of the values in `vary`
+      tags:
+      - studies
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/StudyRequest'
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        description: Any unique text. Sent again with the same body, it stores nothing new.
+        schema:
+          type: string
+      operationId: submit_study
+    get:
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/StudyPage'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '422':
+          $ref: '#/components/responses/Faulty'
+        '401':
+          $ref: '#/components/responses/NoKey'
+        '403':
+          $ref: '#/components/responses/Forbidden'
+        '503':
+          $ref: '#/components/responses/Unavailable'
+      summary: List studies, newest first
+      tags:
+      - studies
+      parameters:
+      - in: query
+        name: state
+        schema:
+          type: string
+          enum:
+          - queued
+          - running
+          - succeeded
+          - failed
+          - canceled
+        required: false
+      - in: query
+        name: since
+        description: Created at or after this time.
+        schema:
+          type: string
+          format: date-time
+        required: false
+      - in: query
+        name: until
+        description: Created at or before this time.
+        schema:
+          type: string
+          format: date-time
+        required: false
+      - in: query
+        name: q
+        description: Part of the name, in any case.
+        schema:
+          type: string
+          maxLength: 1000
+        required: false
+      - in: query
+        name: limit
+        description: Items per page. Default 50.
+        schema:
+          type: integer
+          minimum: 1
+          maximum: 1000
+        required: false
+      - in: query
+        name: cursor
+        description: The `next_cursor` of the page before.
+        schema:
+          type: string
+          maxLength: 200
+        required: false
+      operationId: list_studies
+  /v1/studies/{study_id}:
+    get:
+      responses:
+        '200':
+          description: OK
+          headers:
+            Retry-After:
+              description: While it is unfinished.
+              schema:
+                type: integer
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Study'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '401':
+          $ref: '#/components/responses/NoKey'
+        '403':
+          $ref: '#/components/responses/Forbidden'
+        '404':
+          $ref: '#/components/responses/NotFound'
+        '503':
+          $ref: '#/components/responses/Unavailable'
+      summary: Poll a study
+      tags:
+      - studies
+      operationId: get_study
+    parameters:
+    - in: path
+      name: study_id
+      required: true
+      schema:
+        type: string
+        minLength: 1
+  /v1/studies/{study_id}/cancel:
+    post:
+      responses:
+        '200':
+          description: OK
+          headers:
+            Retry-After:
+              description: While it is unfinished.
+              schema:
+                type: integer
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Study'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '401':
+          $ref: '#/components/responses/NoKey'
+        '403':
+          $ref: '#/components/responses/Forbidden'
+        '404':
+          $ref: '#/components/responses/NotFound'
+        '503':
+          $ref: '#/components/responses/Unavailable'
+      summary: Stop every job of a study that has not ended
+      tags:
+      - studies
+      operationId: cancel_study
+    parameters:
+    - in: path
+      name: study_id
+      required: true
+      schema:
+        type: string
+        minLength: 1
+  /healthz:
+    get:
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Health'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+      summary: See that this process answers
+      tags:
+      - operation
+      operationId: get_health
+      security: []
+  /readyz:
+    get:
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Readiness'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '503':
+          $ref: '#/components/responses/Unavailable'
+      summary: See that the database and the broker answer, and that a worker is alive
+      tags:
+      - operation
+      operationId: get_readiness
+      security: []
+  /metrics:
+    get:
+      responses:
+        '200':
+          description: OK
+          content:
+            text/plain:
+              schema:
+                type: string
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '503':
+          $ref: '#/components/responses/Unavailable'
+      summary: Get the whole service's metrics, for Prometheus
+      tags:
+      - operation
+      operationId: get_metrics
+      security: []
+tags:
+- name: jobs
+  description: A job turns a scenario into plans.
+- name: plans
+  description: A plan gives every bus its orders.
+- name: scenarios
+  description: These routes store nothing.
+- name: studies
+  description: A study compares options.
+- name: operation
+  description: For probes and monitoring.
+openapi: 3.0.3
+components:
+  schemas:
+    Notice:
+      type: object
+      properties:
+        code:
+          type: string
+          description: A stable snake_case word.
+        detail:
+          type: string
+          description: A sentence for a person.
+        pointer:
+          type: string
+          description: Where in the request, by RFC 6901.
+      required:
+      - code
+      - detail
+      additionalProperties: false
+    PlanSummary:
+      type: object
+      properties:
+        id:
+          type: string
+        job_id:
+          type: string
+        recommended:
+          type: boolean
+          description: Whether this is the job's compromise.
+        cost:
+          type: number
+        delay_minutes:
+          type: number
+          description: The mean over served passengers.
+        buses_used:
+          type: integer
+        finish_minute:
+          type: number
+        served:
+          type: integer
+        unserved:
+          type: integer
+      required:
+      - buses_used
+      - cost
+      - delay_minutes
+      - finish_minute
+      - id
+      - job_id
+      - recommended
+      - served
+      - unserved
+      additionalProperties: false
+    Problem:
+      type: object
+      properties:
+        type:
+          type: string
+        title:
+          type: string
+        status:
+          type: integer
+        detail:
+          type: string
+        request_id:
+          type: string
+          description: As in the service's log.
+        errors:
+          type: array
+          description: 'With 422: every fault.'
+          items:
+            $ref: '#/components/schemas/Notice'
+        nearest:
+          $ref: '#/components/schemas/PlanSummary'
+      required:
+      - detail
+      - request_id
+      - status
+      - title
+      - type
+      additionalProperties: false
+    PaginationMetadata:
+      type: object
+      properties:
+        total:
+          type: integer
+          description: Total number of items.
+        total_pages:
+          type: integer
+          description: Total number of pages.
+        first_page:
+          type: integer
+          description: First available page number.
+        last_page:
+          type: integer
+          description: Last available page number.
+        page:
+          type: integer
+          description: Current page number.
+        previous_page:
+          type: integer
+          description: Previous page number.
+        next_page:
+          type: integer
+          description: Next page number.
+      additionalProperties: false
+    Station:
+      type: object
+      properties:
+        id:
+          type: string
+          minLength: 1
+          maxLength: 100
+          description: Differs from the id of every other station and depot.
+        name:
+          type: string
+          maxLength: 1000
+        lat:
+          type: number
+          minimum: -90
+          maximum: 90
+        lon:
+          type: number
+          minimum: -180
+          maximum: 180
+      required:
+      - id
+      additionalProperties: false
+    Line:
+      type: object
+      properties:
+        id:
+          type: string
+          minLength: 1
+          maxLength: 100
+        stations:
+          type: array
+          minItems: 2
+          maxItems: 5001
+          description: In running order. A ring repeats its first station at the end.
+          items:
+            type: string
+            minLength: 1
+            maxLength: 100
+        turnbacks:
+          type: array
+          minItems: 0
+          maxItems: 5001
+          description: 'Where trains can reverse. Default: everywhere.'
+          items:
+            type: string
+            minLength: 1
+            maxLength: 100
+      required:
+      - id
+      - stations
+      additionalProperties: false
+    Closure:
+      type: object
+      properties:
+        line:
+          type: string
+          minLength: 1
+          maxLength: 100
+        from:
+          type: string
+          minLength: 1
+          maxLength: 100
+        to:
+          type: string
+          minLength: 1
+          maxLength: 100
+          description: The same as `from` to close one station.
+      required:
+      - from
+      - line
+      - to
+      additionalProperties: false
+    Trip:
+      type: object
+      properties:
+        from:
+          type: string
+          minLength: 1
+          maxLength: 100
+        to:
+          type: string
+          minLength: 1
+          maxLength: 100
+        passengers:
+          type: number
+          minimum: 0
+          maximum: 5000000
+        from_minute:
+          type: number
+          minimum: 0
+          maximum: 1000000
+          description: When the first passenger appears. Default 0.
+        until_minute:
+          type: number
+          minimum: 0
+          maximum: 1000000
+          description: 'When the last one appears. Default: `from_minute`.'
+      required:
+      - from
+      - passengers
+      - to
+      additionalProperties: false
+    VehicleOverrides:
+      type: object
+      properties:
+        capacity:
+          type: integer
+          minimum: 1
+          maximum: 10000
+          description: Passengers in a full bus.
+        cost_per_hour:
+          type: number
+          minimum: 0
+          maximum: 1000000000000
+        cost_per_dispatch:
+          type: number
+          minimum: 0
+          maximum: 1000000000000
+        load_factor:
+          type: number
+          minimum: 0
+          maximum: 3
+          exclusiveMinimum: true
+          description: The share of `capacity` to fill. Default 1.
+      additionalProperties: false
+    Depot:
+      type: object
+      properties:
+        id:
+          type: string
+          minLength: 1
+          maxLength: 100
+          description: Differs from the id of every other station and depot.
+        name:
+          type: string
+          maxLength: 1000
+        lat:
+          type: number
+          minimum: -90
+          maximum: 90
+        lon:
+          type: number
+          minimum: -180
+          maximum: 180
+        buses:
+          type: integer
+          minimum: 0
+          maximum: 2000
+        ready_minute:
+          type: number
+          minimum: 0
+          maximum: 1000000
+          description: When its buses can leave. Default 0.
+        bus:
+          $ref: '#/components/schemas/VehicleOverrides'
+      required:
+      - buses
+      - id
+      additionalProperties: false
+    Vehicle:
+      type: object
+      properties:
+        capacity:
+          type: integer
+          minimum: 1
+          maximum: 10000
+          description: Passengers in a full bus.
+        cost_per_hour:
+          type: number
+          minimum: 0
+          maximum: 1000000000000
+        cost_per_dispatch:
+          type: number
+          minimum: 0
+          maximum: 1000000000000
+        load_factor:
+          type: number
+          minimum: 0
+          maximum: 3
+          exclusiveMinimum: true
+          description: The share of `capacity` to fill. Default 1.
+      required:
+      - capacity
+      - cost_per_dispatch
+      - cost_per_hour
+      additionalProperties: false
+    Travel:
+      type: object
+      properties:
+        loaded_kmh:
+          type: number
+          minimum: 0.1
+          maximum: 1000
+          description: Speed within a run.
+        empty_kmh:
+          type: number
+          minimum: 0.1
+          maximum: 1000
+          description: Speed from the depot and between runs.
+        dwell_minutes:
+          type: number
+          minimum: 0
+          maximum: 1440
+          description: Time at each stop. Default 0.
+        detour_factor:
+          type: number
+          minimum: 0.1
+          maximum: 100
+          description: Road distance over straight distance. Default 1.3.
+        km:
+          type: object
+          description: 'Road distances by id: `{"D1": {"S1": 4.2}}`.'
+          additionalProperties:
+            type: object
+            additionalProperties:
+              type: number
+              minimum: 0
+              maximum: 1000000
+        minutes:
+          type: object
+          description: Driving times by id. They take precedence over `km`.
+          additionalProperties:
+            type: object
+            additionalProperties:
+              type: number
+              minimum: 0
+              maximum: 1000000
+      required:
+      - empty_kmh
+      - loaded_kmh
+      additionalProperties: false
+    Weights:
+      type: object
+      properties:
+        cost:
+          type: number
+          minimum: 0
+          maximum: 1000000000000
+          description: Default 1.
+        delay:
+          type: number
+          minimum: 0
+          maximum: 1000000000000
+          description: Default 1.
+      additionalProperties: false
+    StopOrders:
+      type: object
+      properties:
+        station:
+          type: string
+          minLength: 1
+          maxLength: 100
+      required:
+      - station
+      additionalProperties: false
+    RunOrders:
+      type: object
+      properties:
+        stops:
+          type: array
+          minItems: 0
+          maxItems: 500000
+          items:
+            $ref: '#/components/schemas/StopOrders'
+      required:
+      - stops
+      additionalProperties: false
+    BusOrders:
+      type: object
+      properties:
+        depot:
+          type: string
+          minLength: 1
+          maxLength: 100
+        leave_minute:
+          type: number
+          minimum: 0
+          maximum: 1000000
+          description: 'Default: the depot''s `ready_minute`.'
+        runs:
+          type: array
+          minItems: 0
+          maxItems: 250000
+          items:
+            $ref: '#/components/schemas/RunOrders'
+      required:
+      - depot
+      - runs
+      additionalProperties: false
+    Orders:
+      type: object
+      properties:
+        buses:
+          type: array
+          minItems: 0
+          maxItems: 2000
+          items:
+            $ref: '#/components/schemas/BusOrders'
+      required:
+      - buses
+      additionalProperties: false
+    Options:
+      type: object
+      properties:
+        strategy:
+          type: string
+          enum:
+          - single
+          - combined
+          - all_stop
+          - flexible
+          description: Default `flexible`.
+        boarding:
+          type: string
+          enum:
+          - first_come
+          - even
+          description: Default `first_come`.
+        algorithm:
+          type: string
+          enum:
+          - nsga2
+          - nsga2_improved
+          - hybrid
+          description: Default `hybrid`.
+        seed:
+          type: integer
+          minimum: 0
+          maximum: 9007199254740991
+          description: Default 1.
+        population:
+          type: integer
+          minimum: 2
+          maximum: 2000
+          description: The default depends on `algorithm`.
+        generations:
+          type: integer
+          minimum: 1
+          maximum: 100000
+          description: The default depends on `algorithm`.
+        max_seconds:
+          type: number
+          minimum: 0
+          maximum: 600
+          exclusiveMinimum: true
+          description: For set-up and search. Default 60.
+        max_buses:
+          type: integer
+          minimum: 0
+          maximum: 1000000
+          description: 'Default: all the depots'' buses.'
+        weights:
+          $ref: '#/components/schemas/Weights'
+        start_from:
+          $ref: '#/components/schemas/Orders'
+      additionalProperties: false
+    Scenario:
+      type: object
+      properties:
+        name:
+          type: string
+          maxLength: 1000
+        starts_at:
+          type: string
+          format: date-time
+          description: Minute 0. With it, stops also have clock times.
+        metadata:
+          type: object
+          description: The caller's own, stored and returned untouched.
+          additionalProperties: {}
+        stations:
+          type: array
+          minItems: 2
+          maxItems: 5000
+          items:
+            $ref: '#/components/schemas/Station'
+        lines:
+          type: array
+          minItems: 1
+          maxItems: 5000
+          items:
+            $ref: '#/components/schemas/Line'
+        closures:
+          type: array
+          minItems: 1
+          maxItems: 20
+          items:
+            $ref: '#/components/schemas/Closure'
+        demand:
+          type: array
+          minItems: 0
+          maxItems: 250000
+          items:
+            $ref: '#/components/schemas/Trip'
+        depots:
+          type: array
+          minItems: 0
+          maxItems: 200
+          items:
+            $ref: '#/components/schemas/Depot'
+        bus:
+          $ref: '#/components/schemas/Vehicle'
+        travel:
+          $ref: '#/components/schemas/Travel'
+        time_limit_minutes:
+          type: number
+          minimum: 0
+          maximum: 1440
+          exclusiveMinimum: true
+          description: Every bus finishes by then. Default 180.
+        options:
+          $ref: '#/components/schemas/Options'
+      required:
+      - bus
+      - closures
+      - demand
+      - depots
+      - lines
+      - stations
+      - travel
+      additionalProperties: false
+    JobWeights:
+      type: object
+      properties:
+        cost:
+          type: number
+        delay:
+          type: number
+      required:
+      - cost
+      - delay
+      additionalProperties: false
+    JobOptions:
+      type: object
+      properties:
+        strategy:
+          type: string
+          enum:
+          - single
+          - combined
+          - all_stop
+          - flexible
+        boarding:
+          type: string
+          enum:
+          - first_come
+          - even
+        algorithm:
+          type: string
+          enum:
+          - nsga2
+          - nsga2_improved
+          - hybrid
+        seed:
+          type: integer
+        population:
+          type: integer
+        generations:
+          type: integer
+        max_seconds:
+          type: number
+        max_buses:
+          type: integer
+          nullable: true
+        weights:
+          $ref: '#/components/schemas/JobWeights'
+      required:
+      - algorithm
+      - boarding
+      - generations
+      - max_buses
+      - max_seconds
+      - population
+      - seed
+      - strategy
+      - weights
+      additionalProperties: false
+    Section:
+      type: object
+      properties:
+        line:
+          type: string
+        stations:
+          type: array
+          items:
+            type: string
+      required:
+      - line
+      - stations
+      additionalProperties: false
+    Summary:
+      type: object
+      properties:
+        sections:
+          type: array
+          items:
+            $ref: '#/components/schemas/Section'
+        flow_count:
+          type: integer
+        passengers:
+          type: number
+          description: Those who need a bus.
+        ignored_passengers:
+          type: number
+          description: Those whose trip touches no section.
+      required:
+      - flow_count
+      - ignored_passengers
+      - passengers
+      - sections
+      additionalProperties: false
+    Job:
+      type: object
+      properties:
+        id:
+          type: string
+        name:
+          type: string
+          nullable: true
+        state:
+          type: string
+          enum:
+          - queued
+          - running
+          - succeeded
+          - failed
+          - canceled
+        created_at:
+          type: string
+          format: date-time
+        started_at:
+          type: string
+          format: date-time
+          nullable: true
+        finished_at:
+          type: string
+          format: date-time
+          nullable: true
+        attempts:
+          type: integer
+        progress:
+          type: number
+          description: From 0 to 1.
+        options:
+          $ref: '#/components/schemas/JobOptions'
+        summary:
+          $ref: '#/components/schemas/Summary'
+        warnings:
+          type: array
+          items:
+            $ref: '#/components/schemas/Notice'
+        error:
+          anyOf:
+          - type: object
+            nullable: true
+          - $ref: '#/components/schemas/Notice'
+        plan_id:
+          type: string
+          description: The compromise.
+          nullable: true
+        solve_seconds:
+          type: number
+          nullable: true
+        stopped_by:
+          type: string
+          enum:
+          - converged
+          - generations
+          - max_seconds
+          - cancel
+          - null
+          nullable: true
+        delay_gap:
+          type: number
+          description: 1 − lower bound ÷ the compromise's delay.
+          nullable: true
+        submitted_by:
+          type: string
+          description: The name of the key that sent it.
+          nullable: true
+        study_id:
+          type: string
+          nullable: true
+        cancel_requested:
+          type: boolean
+        links:
+          type: object
+          description: Name to path.
+          additionalProperties:
+            type: string
+      required:
+      - attempts
+      - cancel_requested
+      - created_at
+      - delay_gap
+      - error
+      - finished_at
+      - id
+      - links
+      - name
+      - options
+      - plan_id
+      - progress
+      - solve_seconds
+      - started_at
+      - state
+      - stopped_by
+      - study_id
+      - submitted_by
+      - summary
+      - warnings
+      additionalProperties: false
+    JobPage:
+      type: object
+      properties:
+        items:
+          type: array
+          items:
+            $ref: '#/components/schemas/Job'
+        next_cursor:
+          type: string
+          nullable: true
+      required:
+      - items
+      - next_cursor
+      additionalProperties: false
+    Bound:
+      type: object
+      properties:
+        cost:
+          type: number
+        delay_minutes:
+          type: number
+          description: No plan at this cost or less has less delay.
+      required:
+      - cost
+      - delay_minutes
+      additionalProperties: false
+    Front:
+      type: object
+      properties:
+        plans:
+          type: array
+          description: Cheapest first.
+          items:
+            $ref: '#/components/schemas/PlanSummary'
+        lower_bound:
+          type: array
+          items:
+            $ref: '#/components/schemas/Bound'
+          nullable: true
+      required:
+      - lower_bound
+      - plans
+      additionalProperties: false
+    Stop:
+      type: object
+      properties:
+        station:
+          type: string
+        arrive_minute:
+          type: number
+        depart_minute:
+          type: number
+        arrive_time:
+          type: string
+          format: date-time
+          description: With `starts_at`.
+        depart_time:
+          type: string
+          format: date-time
+          description: With `starts_at`.
+        board:
+          type: object
+          description: By destination.
+          additionalProperties:
+            type: integer
+      required:
+      - arrive_minute
+      - board
+      - depart_minute
+      - station
+      additionalProperties: false
+    Run:
+      type: object
+      properties:
+        stops:
+          type: array
+          items:
+            $ref: '#/components/schemas/Stop'
+      required:
+      - stops
+      additionalProperties: false
+    Bus:
+      type: object
+      properties:
+        id:
+          type: string
+        depot:
+          type: string
+        mode:
+          type: string
+          enum:
+          - shuttle
+          - relay
+          - all_stop
+          - mixed
+        leave_minute:
+          type: number
+        runs:
+          type: array
+          items:
+            $ref: '#/components/schemas/Run'
+      required:
+      - depot
+      - id
+      - leave_minute
+      - mode
+      - runs
+      additionalProperties: false
+    Window:
+      type: object
+      properties:
+        from_minute:
+          type: number
+        until_minute:
+          type: number
+        passengers:
+          type: integer
+      required:
+      - from_minute
+      - passengers
+      - until_minute
+      additionalProperties: false
+    Flow:
+      type: object
+      properties:
+        from:
+          type: string
+        to:
+          type: string
+        passengers:
+          type: integer
+        served:
+          type: integer
+        delay_minutes:
+          type: number
+          description: Null when nobody is served.
+          nullable: true
+        cleared_minute:
+          type: number
+          description: When the last one boards, if all do.
+          nullable: true
+        windows:
+          type: array
+          items:
+            $ref: '#/components/schemas/Window'
+      required:
+      - cleared_minute
+      - delay_minutes
+      - from
+      - passengers
+      - served
+      - to
+      - windows
+      additionalProperties: false
+    Allocation:
+      type: object
+      properties:
+        depot:
+          type: string
+        mode:
+          type: string
+          enum:
+          - shuttle
+          - relay
+          - all_stop
+          - mixed
+        runs:
+          type: array
+          items:
+            type: array
+            items:
+              type: string
+        repeats:
+          type: integer
+        buses:
+          type: integer
+      required:
+      - buses
+      - depot
+      - mode
+      - repeats
+      - runs
+      additionalProperties: false
+    Plan:
+      type: object
+      properties:
+        id:
+          type: string
+        job_id:
+          type: string
+        recommended:
+          type: boolean
+          description: Whether this is the job's compromise.
+        cost:
+          type: number
+        delay_minutes:
+          type: number
+          description: The mean over served passengers.
+        buses_used:
+          type: integer
+        finish_minute:
+          type: number
+        served:
+          type: integer
+        unserved:
+          type: integer
+        buses:
+          type: array
+          items:
+            $ref: '#/components/schemas/Bus'
+        flows:
+          type: array
+          items:
+            $ref: '#/components/schemas/Flow'
+        allocation:
+          type: array
+          description: Buses with the same orders, grouped.
+          items:
+            $ref: '#/components/schemas/Allocation'
+      required:
+      - allocation
+      - buses
+      - buses_used
+      - cost
+      - delay_minutes
+      - finish_minute
+      - flows
+      - id
+      - job_id
+      - recommended
+      - served
+      - unserved
+      additionalProperties: false
+    EvaluationRequest:
+      type: object
+      properties:
+        scenario:
+          $ref: '#/components/schemas/Scenario'
+        plan:
+          $ref: '#/components/schemas/Orders'
+      required:
+      - plan
+      - scenario
+      additionalProperties: false
+    Evaluation:
+      type: object
+      properties:
+        id:
+          type: string
+          description: 'Null: nothing is stored.'
+          nullable: true
+        job_id:
+          type: string
+          nullable: true
+        recommended:
+          type: boolean
+          description: Whether this is the job's compromise.
+        cost:
+          type: number
+        delay_minutes:
+          type: number
+          description: The mean over served passengers.
+        buses_used:
+          type: integer
+        finish_minute:
+          type: number
+        served:
+          type: integer
+        unserved:
+          type: integer
+        buses:
+          type: array
+          items:
+            $ref: '#/components/schemas/Bus'
+        flows:
+          type: array
+          items:
+            $ref: '#/components/schemas/Flow'
+        allocation:
+          type: array
+          description: Buses with the same orders, grouped.
+          items:
+            $ref: '#/components/schemas/Allocation'
+        violations:
+          type: array
+          items:
+            $ref: '#/components/schemas/Notice'
+      required:
+      - allocation
+      - buses
+      - buses_used
+      - cost
+      - delay_minutes
+      - finish_minute
+      - flows
+      - id
+      - job_id
+      - recommended
+      - served
+      - unserved
+      - violations
+      additionalProperties: false
+    Validation:
+      type: object
+      properties:
+        summary:
+          $ref: '#/components/schemas/Summary'
+        warnings:
+          type: array
+          items:
+            $ref: '#/components/schemas/Notice'
+      required:
+      - summary
+      - warnings
+      additionalProperties: false
+    Import:
+      type: object
+      properties:
+        scenario:
+          type: object
+          description: The merged scenario, which may still be incomplete.
+          additionalProperties: {}
+        warnings:
+          type: array
+          items:
+            $ref: '#/components/schemas/Notice'
+      required:
+      - scenario
+      - warnings
+      additionalProperties: false
+    Vary:
+      type: object
+      properties:
+        strategy:
+          type: array
+          minItems: 1
+          maxItems: 200
+          items:
+            type: string
+            enum:
+            - single
+            - combined
+            - all_stop
+            - flexible
+            description: Default `flexible`.
+        max_buses:
+          type: array
+          minItems: 1
+          maxItems: 200
+          items:
+            type: integer
+            minimum: 0
+            maximum: 1000000
+            description: 'Default: all the depots'' buses.'
+        algorithm:
+          type: array
+          minItems: 1
+          maxItems: 200
+          items:
+            type: string
+            enum:
+            - nsga2
+            - nsga2_improved
+            - hybrid
+            description: Default `hybrid`.
+        seed:
+          type: array
+          minItems: 1
+          maxItems: 200
+          items:
+            type: integer
+            minimum: 0
+            maximum: 9007199254740991
+            description: Default 1.
+      additionalProperties: false
+    StudyRequest:
+      type: object
+      properties:
+        scenario:
+          $ref: '#/components/schemas/Scenario'
+        vary:
+          $ref: '#/components/schemas/Vary'
+      required:
+      - scenario
+      - vary
+      additionalProperties: false
+    StudyRow:
+      type: object
+      properties:
+        job_id:
+          type: string
+        state:
+          type: string
+          enum:
+          - queued
+          - running
+          - succeeded
+          - failed
+          - canceled
+        options:
+          $ref: '#/components/schemas/JobOptions'
+        varied:
+          type: object
+          description: The options that the study set.
+          additionalProperties: {}
+        plan:
+          anyOf:
+          - type: object
+            nullable: true
+          - $ref: '#/components/schemas/PlanSummary'
+      required:
+      - job_id
+      - options
+      - plan
+      - state
+      - varied
+      additionalProperties: false
+    Study:
+      type: object
+      properties:
+        id:
+          type: string
+        name:
+          type: string
+          nullable: true
+        state:
+          type: string
+          enum:
+          - queued
+          - running
+          - succeeded
+          - failed
+          - canceled
+        created_at:
+          type: string
+          format: date-time
+        submitted_by:
+          type: string
+          nullable: true
+        vary:
+          type: object
+          additionalProperties: {}
+        rows:
+          type: array
+          items:
+            $ref: '#/components/schemas/StudyRow'
+        links:
+          type: object
+          description: Name to path.
+          additionalProperties:
+            type: string
+      required:
+      - created_at
+      - id
+      - links
+      - name
+      - rows
+      - state
+      - submitted_by
+      - vary
+      additionalProperties: false
+    StudyPage:
+      type: object
+      properties:
+        items:
+          type: array
+          items:
+            $ref: '#/components/schemas/Study'
+        next_cursor:
+          type: string
+          nullable: true
+      required:
+      - items
+      - next_cursor
+      additionalProperties: false
+    Health:
+      type: object
+      properties:
+        status:
+          type: string
+          enum:
+          - ok
+      required:
+      - status
+      additionalProperties: false
+    Readiness:
+      type: object
+      properties:
+        status:
+          type: string
+          enum:
+          - ok
+        database:
+          type: boolean
+        broker:
+          type: boolean
+        workers:
+          type: integer
+          description: How many are alive.
+      required:
+      - broker
+      - database
+      - status
+      - workers
+      additionalProperties: false
+  responses:
+    DEFAULT_ERROR:
+      description: Any other error.
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Problem'
+    Unreadable:
+      description: The body cannot be read, or is nested too deeply.
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Problem'
+    TooLarge:
+      description: The body is over the limit, packed or unpacked.
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Problem'
+    UnsupportedType:
+      description: The body's encoding or type is not read.
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Problem'
+    Faulty:
+      description: '`errors` lists every fault. Nothing was stored.'
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Problem'
+    NoKey:
+      description: The service has keys, and the request has no valid one.
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Problem'
+    Forbidden:
+      description: A read-only key that writes, a foreign Host, or another site's Origin.
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Problem'
+    QueueFull:
+      description: The queue is full. Try again after `Retry-After` seconds.
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Problem'
+    Unavailable:
+      description: A part of the service is down. Try again after `Retry-After` seconds.
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Problem'
+    NotFound:
+      description: There is no such thing.
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Problem'
+    NoResult:
+      description: The job has no result.
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Problem'
+  securitySchemes:
+    apiKey:
+      type: http
+      scheme: bearer

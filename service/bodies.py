@@ -1,0 +1,73 @@
+"""A request's body, whatever its content type claims."""
+
+from collections.abc import Collection, Iterator
+from typing import Any
+
+from flask import request
+from werkzeug.exceptions import RequestEntityTooLarge
+from werkzeug.sansio import multipart
+
+from service.problems import Refusal
+from service.schemas import TooLargeError, UnreadableError, limits, parse_json
+from service.schemas.faults import Faults, encodable, shown
+from service.schemas.parsing import unpack
+from service.spreadsheets import Upload
+
+_MOST_PARTS = 100
+_CHUNK_BYTES = 2**16
+
+
+def json_body() -> Any:
+    return parse_json(_raw_body(), request.mimetype_params.get("charset"))
+
+
+def uploads(names: Collection[str]) -> dict[str, Upload]:
+    """The parts of a multipart body, by name. A browser sends an unused input as an empty part."""
+    boundary = request.mimetype_params.get("boundary")
+    if request.mimetype != "multipart/form-data" or not boundary:
+        raise Refusal(415, f"Send multipart/form-data, with any of: {', '.join(names)}.")
+    try:
+        sent = list(_parts(_raw_body(), boundary.encode()))
+    except (ValueError, RequestEntityTooLarge):
+        raise UnreadableError("It is not well-formed multipart/form-data.") from None
+    found, faults = {}, Faults()
+    for name, file_name, content in sent:
+        if name not in names:
+            faults.unknown((name,), "part", name, names)
+        elif name in found:
+            faults.add(
+                (name,), "repeated_key", f"The part {shown(name)} is repeated. Send it once."
+            )
+        elif content or file_name:
+            found[name] = Upload(encodable(file_name or name)[: limits.ID_LENGTH], bytes(content))
+    faults.raise_any()
+    return found
+
+
+def _parts(raw: bytes, boundary: bytes) -> Iterator[tuple[str, str, bytearray]]:
+    """Name, file name and content. `request.form` would decode a field as UTF-8, with losses."""
+    decoder = multipart.MultipartDecoder(boundary, 16 * _CHUNK_BYTES, max_parts=_MOST_PARTS)
+    chunks = (raw[at : at + _CHUNK_BYTES] for at in range(0, len(raw), _CHUNK_BYTES))
+    name, file_name, content = "", "", bytearray()
+    while not isinstance(event := decoder.next_event(), multipart.Epilogue):
+        if isinstance(event, multipart.NeedData):
+            decoder.receive_data(next(chunks, None))
+        elif isinstance(event, multipart.Field | multipart.File):
+            name, file_name, content = event.name or "", getattr(event, "filename", ""), bytearray()
+        elif isinstance(event, multipart.Data):
+            content += event.data
+            if not event.more_data:
+                yield name, file_name, content
+
+
+def _raw_body() -> bytes:
+    encoding = request.headers.get("Content-Encoding", "").strip().lower() or "identity"
+    if encoding not in ("identity", "gzip", "x-gzip", "deflate"):
+        detail = f"The Content-Encoding {shown(encoding)} is not read. Use gzip, deflate or none."
+        raise Refusal(415, detail, {"Accept-Encoding": "gzip, deflate"})
+    # Werkzeug cuts a chunked body at this length without a word, so one more byte is let in.
+    request.max_content_length = limits.BODY_BYTES + 1
+    raw = request.get_data(cache=False)
+    if len(raw) > limits.BODY_BYTES:
+        raise TooLargeError
+    return raw if encoding == "identity" else unpack(raw)

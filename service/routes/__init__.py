@@ -1,0 +1,1 @@
+"""One module per resource. Each route is a few lines; errors are raised, never returned."""

@@ -1,0 +1,73 @@
+"""The blueprint that all routes use: flask-smorest's, with our reading and our errors."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any
+
+import flask_smorest
+from flask import request
+from marshmallow import Schema
+
+from service.schemas.faults import Faults, shown
+from service.schemas.loading import Record, load
+
+View = Callable[..., Any]
+Decorator = Callable[[View], View]
+
+REFUSALS = {
+    400: ("Unreadable", "The body cannot be read, or is nested too deeply."),
+    401: ("NoKey", "The service has keys, and the request has no valid one."),
+    403: ("Forbidden", "A read-only key that writes, a foreign Host, or another site's Origin."),
+    404: ("NotFound", "There is no such thing."),
+    409: ("NoResult", "The job has no result."),
+    413: ("TooLarge", "The body is over the limit, packed or unpacked."),
+    415: ("UnsupportedType", "The body's encoding or type is not read."),
+    422: ("Faulty", "`errors` lists every fault. Nothing was stored."),
+    429: ("QueueFull", "The queue is full. Try again after `Retry-After` seconds."),
+    503: ("Unavailable", "A part of the service is down. Try again after `Retry-After` seconds."),
+}
+
+
+class Blueprint(flask_smorest.Blueprint):
+    def operation(self, method: str, rule: str, *refusals: int) -> Decorator:
+        """A route, with the errors that it has besides those of every route."""
+        common = (401, 403, 503) if self.url_prefix else ()
+
+        def decorate(view: View) -> View:
+            responses = {status: REFUSALS[status][0] for status in sorted({*refusals, *common})}
+            security = {} if self.url_prefix else {"security": []}
+            documented = self.doc(operationId=view.__name__, responses=responses, **security)(view)
+            return self.route(rule, methods=[method])(documented)
+
+        return decorate
+
+    def body(self, schema: type[Schema] | dict[str, Any], kind: str = "application/json") -> Any:
+        """Documents a body. The view reads it, because its faults go beyond its shape."""
+        return self.doc(
+            requestBody={"required": True, "content": {kind: {"schema": schema}}},
+            responses={status: REFUSALS[status][0] for status in (400, 413, 415, 422)},
+        )
+
+    def query(self, schema: type[Record]) -> Decorator:
+        """Documents the query string, and passes its clean form as the first argument."""
+        record = schema()
+
+        def decorate(view: View) -> View:
+            @wraps(view)
+            def with_query(**path: str) -> Any:
+                return view(_read_query(record), **path)
+
+            parameters = [{"in": "query", "schema": schema}]
+            return self.doc(parameters=parameters, responses={422: REFUSALS[422][0]})(with_query)
+
+        return decorate
+
+
+def _read_query(schema: Record) -> dict[str, Any]:
+    faults = Faults()
+    for name, values in request.args.lists():
+        if len(set(values)) > 1:
+            faults.add((name,), "repeated_key", f"{shown(name)} is repeated. Give it once.")
+    query = load(schema, {name: text or None for name, text in request.args.items()}, (), faults)
+    faults.raise_any()
+    return query or {}

@@ -1,0 +1,21 @@
+"""What requests and replies look like, and how bytes from outside become a clean scenario."""
+
+from service.schemas.parsing import TooLargeError, UnreadableError, parse_json
+from service.schemas.reading import (
+    Accepted,
+    read_draft,
+    read_evaluation,
+    read_scenario,
+    read_study,
+)
+
+__all__ = [
+    "Accepted",
+    "TooLargeError",
+    "UnreadableError",
+    "parse_json",
+    "read_draft",
+    "read_evaluation",
+    "read_scenario",
+    "read_study",
+]

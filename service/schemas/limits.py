@@ -1,0 +1,32 @@
+"""How large a request may be."""
+
+BODY_BYTES = 32 * 2**20
+NESTING = 32
+# An empty object is 3 bytes of JSON and over 70 in memory, so the size of a body is not enough.
+CONTAINERS = 2_000_000
+FAULTS = 1_000
+
+STATIONS = 5_000
+LINES = 5_000
+LINE_STOPS = 50_000
+CLOSURES = 20
+DEMAND_ROWS = 250_000
+PASSENGERS = 5_000_000
+DEPOTS = 200
+BUSES = 2_000
+PLAN_STOPS = 500_000
+
+TIME_LIMIT_MINUTES = 1_440
+MAX_SECONDS = 600
+POPULATION = 2_000
+GENERATIONS = 100_000
+STUDY_JOBS = 200
+PAGE = 1_000
+
+ID_LENGTH = 100
+NAME_LENGTH = 1_000
+# Far above any real figure, and low enough that no sum of them overflows.
+AMOUNT = 1_000_000
+MONEY = 10**12
+# The largest whole number that every JSON reader keeps exactly.
+SEED = 2**53 - 1

@@ -1,0 +1,25 @@
+"""Query strings."""
+
+from service.schemas import limits
+from service.schemas.loading import Record
+from service.schemas.values import Choice, Moment, Number, Text
+from service.store import STATES
+
+_ANY_AMOUNT = 10**18
+
+
+class HistoryQuerySchema(Record):
+    state = Choice(STATES)
+    since = Moment("Created at or after this time.")
+    until = Moment("Created at or before this time.")
+    q = Text("Part of the name, in any case.")
+    limit = Number(1, limits.PAGE, "Items per page. Default 50.", whole=True)
+    cursor = Text("The `next_cursor` of the page before.", most=200)
+
+
+class PlanQuerySchema(Record):
+    max_cost = Number(0, _ANY_AMOUNT)
+    max_buses = Number(0, _ANY_AMOUNT, whole=True)
+    max_delay = Number(0, _ANY_AMOUNT, "In minutes.")
+    cost_weight = Number(0, limits.MONEY, "Default: the job's weight.")
+    delay_weight = Number(0, limits.MONEY, "Default: the job's weight.")
