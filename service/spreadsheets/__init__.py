@@ -1,0 +1,7 @@
+"""Planners' CSV and xlsx files in, and a plan's orders out."""
+
+from service.spreadsheets.merge import KINDS, merge_files
+from service.spreadsheets.orders import orders_csv
+from service.spreadsheets.upload import UnpackedTooLarge, Upload
+
+__all__ = ["KINDS", "UnpackedTooLarge", "Upload", "merge_files", "orders_csv"]

@@ -1,0 +1,138 @@
+"""A matrix of values between places: its rows are origins, its columns destinations."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+
+from service.spreadsheets import words
+from service.spreadsheets.numbers import Numbers, Quantity, is_blank, readings
+from service.spreadsheets.places import Places
+from service.spreadsheets.sheet import HEADER_DEPTH, Cell, Row, Sheet
+from service.spreadsheets.table import (
+    fields_in,
+    refuse_other_units,
+    refuse_split_cells,
+    warn_of_unused,
+)
+from service.spreadsheets.totals import check_total
+from service.spreadsheets.upload import Report, quoted
+
+_TURNED = re.compile(r"(to|dest\w*)\s*[\\/]\s*(from|orig\w*)")
+
+
+def find_matrix(sheet: Sheet, places: Places) -> int | None:
+    """The position of the row of destinations: the last one above the first row with an origin."""
+    rows = sheet.rows[:HEADER_DEPTH]
+    for at, row in enumerate(rows[:-1]):
+        first = _first_column(rows[at + 1])
+        heads = [cell for cell in row.cells[first + 1 :] if cell != ""]
+        if places.matches(row.at(first)) and heads:
+            return None  # With a place in its corner, this is already data.
+        if places:
+            known = sum(bool(places.matches(head)) for head in heads)
+            below = (cell for later in rows[at + 1 : at + 4] for cell in later.cells[: first + 1])
+            is_header = known * 2 >= len(heads) > 0 and any(map(places.matches, below))
+        else:
+            is_header = len(heads) > 1 and not any(map(readings, map(row.at, range(first + 1))))
+        if is_header and not fields_in(row, words.DEMAND) >= {"from", "to"}:
+            return at
+    return None
+
+
+def read_matrix(
+    sheet: Sheet, at: int, quantity: Quantity, places: Places, report: Report, *, adds_up: bool
+) -> Iterator[tuple[int, str, str, float]]:
+    """Each value, after its row number, origin and destination."""
+    header, rows = sheet.rows[at], sheet.rows[at + 1 :]
+    first = min(map(_first_column, rows))
+    _check_corner(header, first, report)
+    if header.cells[-1] != "":
+        refuse_split_cells(header, rows, sheet.separator, report)
+    destinations, totals = _columns(header, rows, first, places, report)
+    numbers = Numbers((c for row in rows for c in row.cells[first + 1 :]), sheet.separator, report)
+    column_sums: defaultdict[int, float] = defaultdict(float)
+    seen: dict[str, int] = {}
+
+    for row in rows:
+        name = row.at(first)
+        if name == "" or _is_total(name, places):
+            for column in destinations if adds_up or name == "" else ():
+                sums = [column_sums[column]]
+                check_total(row.at(column), sums, row.number, report, labelled=name != "")
+            continue
+        if len(row.filled) == 1:
+            if not places.matches(name):
+                cause = f"{quoted(name)} was taken for a note, and skipped."
+                report.warn("row_skipped", cause, row.number)
+            continue
+        origin = places.find(name, row.number, report)
+        if origin is None:
+            continue
+        if seen.setdefault(origin, row.number) != row.number:
+            cause = f"{quoted(name)} already has row {seen[origin]} of the matrix."
+            report.fault("repeated_entry", cause, row.number)
+        row_sum = 0.0
+        for column, cell in enumerate(row.cells):
+            destination = destinations.get(column)
+            if destination is None or is_blank(cell):
+                continue
+            if origin == destination and not readings(cell):
+                continue  # People cross out the diagonal.
+            if (value := numbers.read(cell, quantity, row.number)) is not None:
+                row_sum += value
+                column_sums[column] += value
+                yield row.number, origin, destination, value
+        for column in totals:
+            labelled = header.at(column) != ""
+            if adds_up or not labelled:
+                check_total(row.at(column), [row_sum], row.number, report, labelled=labelled)
+
+
+def _first_column(row: Row) -> int:
+    return next(column for column, cell in enumerate(row.cells) if cell != "")
+
+
+def _is_total(cell: Cell, places: Places) -> bool:
+    return words.is_total(str(cell)) and not places.matches(cell)
+
+
+def _check_corner(header: Row, first: int, report: Report) -> None:
+    refuse_other_units(header, [first], report)
+    if _TURNED.fullmatch(words.folded(str(header.at(first)))):
+        report.refuse(
+            "matrix_turned",
+            f"the corner {quoted(header.at(first))} says that the rows are destinations. "
+            "They must be origins: transpose the matrix.",
+            header.number,
+        )
+
+
+def _columns(
+    header: Row, rows: list[Row], first: int, places: Places, report: Report
+) -> tuple[dict[int, str], list[int]]:
+    """Each destination by its column, and the columns of totals."""
+    kinds: dict[int, set[Cell]] = defaultdict(set)
+    for row in rows:
+        for column, cell in enumerate(row.cells):
+            if cell != "":
+                kinds[column].add(cell)
+    destinations: dict[int, str] = {}
+    seen: set[str] = set()
+    totals, unused = [], []
+    for column in range(first + 1, max(len(header.cells), max(kinds) + 1)):
+        head = header.at(column)
+        has_numbers = any(map(readings, kinds[column]))
+        if _is_total(head, places) or (head == "" and has_numbers):
+            totals.append(column)
+        elif not has_numbers and not places.matches(head):
+            unused += [column] if kinds[column] else []
+        elif (place := places.find(head, header.number, report)) is not None:
+            if place in seen:
+                report.fault("repeated_entry", f"{quoted(head)} heads two columns.", header.number)
+            seen.add(place)
+            destinations[column] = place
+    if sum(header.at(column) == "" for column in totals) > 1:
+        cause = "several columns of numbers have no destination above them."
+        report.refuse("empty_cell", cause, header.number)
+    warn_of_unused(header, unused, report)
+    return destinations, totals

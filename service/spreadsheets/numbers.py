@@ -1,0 +1,124 @@
+"""Numbers as people type them, read only where one reading is sure."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from service.spreadsheets.sheet import Cell
+from service.spreadsheets.upload import Report, quoted
+
+_NO_VALUE = frozenset(("", "-", "--", "–", "—", "/", "\\"))
+_LONGEST = 40
+
+
+def _spelling(decimal: str, thousands: str) -> re.Pattern[str]:
+    by_three = rf"[1-9]\d{{0,2}}(?:[{thousands} '’]\d{{3}})+"
+    as_in_india = rf"[1-9]\d?(?:[{thousands}]\d\d)+[{thousands}]\d{{3}}"
+    whole_and_part = rf"(?:{by_three}|{as_in_india}|\d+)(?:[{decimal}]\d*)?|[{decimal}]\d+"
+    return re.compile(rf"[-+]?(?:{whole_and_part})(?:[eE][-+]?\d+)?", re.ASCII)
+
+
+_SPELLINGS = {".": _spelling(".", ","), ",": _spelling(",", ".")}
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """What a column holds. A `small` one stays under a thousand, so 1.250 has one reading."""
+
+    name: str
+    least: float = 0
+    most: float = math.inf
+    whole: bool = False
+    small: bool = False
+
+
+def is_blank(cell: Cell) -> bool:
+    return cell in _NO_VALUE
+
+
+def readings(cell: Cell) -> dict[str, float]:
+    """The cell's value under each decimal mark that makes it a number."""
+    if not isinstance(cell, str):
+        return dict.fromkeys(_SPELLINGS, cell) if abs(cell) < 1e300 else {}
+    if len(cell) > _LONGEST:
+        return {}
+    # Only full-width forms are folded: folding "10²" would give 102.
+    text = "".join(unicodedata.normalize("NFKC", c) if c >= "！" else c for c in cell)
+    text = text.replace("−", "-")
+    values = {
+        mark: float(re.sub(rf"[^-+eE0-9{mark}]", "", text).replace(mark, "."))
+        for mark, spelling in _SPELLINGS.items()
+        if spelling.fullmatch(text)
+    }
+    return {mark: value for mark, value in values.items() if math.isfinite(value)}
+
+
+class Numbers:
+    """Reads one table's numbers. Those with one reading settle the mark for the others."""
+
+    def __init__(self, cells: Iterable[Cell], separator: str | None, report: Report) -> None:
+        self._readings = {cell: readings(cell) for cell in set(cells)}
+        self._marks = {next(iter(found)) for found in self._readings.values() if len(found) == 1}
+        self._comma_separated = separator == ","
+        self._report = report
+
+    def read(self, cell: Cell, quantity: Quantity, row: int) -> float | None:
+        """The value; or None, with a fault reported."""
+        found = self._readings[cell] if cell in self._readings else readings(cell)
+        if not found:
+            self._report.fault("not_a_number", _why_no_number(cell, quantity), row)
+            return None
+        value = self._choose(cell, found, quantity, row)
+        if value is None:
+            return None
+        if not quantity.least <= value <= quantity.most or (quantity.whole and value % 1):
+            cause = f"{quantity.name} is {quoted(cell)}, but must be {_allowed(quantity)}."
+            self._report.fault("out_of_range", cause, row)
+            return None
+        return int(value) if value % 1 == 0 and abs(value) < 1e15 else value
+
+    def _choose(
+        self, cell: Cell, found: dict[str, float], quantity: Quantity, row: int
+    ) -> float | None:
+        if len(found) == 1 or found["."] == found[","]:
+            return next(iter(found.values()))
+        fraction, thousands = sorted(found.values(), key=abs)
+        if abs(thousands) > quantity.most:
+            return fraction
+        if quantity.whole and fraction % 1:
+            return thousands
+        if self._comma_separated and found["."] == thousands:
+            if "," in self._marks:
+                cause = f"{quoted(cell)} was read as {thousands:.0f}, though the file also has"
+                self._report.warn("mixed_marks", f"{cause} decimal commas.", row)
+            return thousands
+        if len(self._marks) == 1 and not quantity.small:
+            return found[next(iter(self._marks))]
+        if quantity.small or (self._comma_separated and not self._marks):
+            return fraction
+        self._report.fault(
+            "ambiguous_number",
+            f"{quantity.name} {quoted(cell)} is ambiguous: it may mean {thousands:.0f}, with a "
+            f"thousands separator, or the decimal {fraction:g}. Write it without a thousands "
+            "separator, or with other than three decimals.",
+            row,
+        )
+        return None
+
+
+def _why_no_number(cell: Cell, quantity: Quantity) -> str:
+    cause = f"{quantity.name} is {quoted(cell)}, which is not a number."
+    if str(cell).startswith("="):
+        return f"{cause} The formula has no saved result: open the file and save it again."
+    if re.fullmatch(r"\d+:\d\d(:\d\d)?", str(cell)):
+        return f"{cause} Give minutes, not a clock time."
+    return cause
+
+
+def _allowed(quantity: Quantity) -> str:
+    kind = "a whole number" if quantity.whole else "a number"
+    if quantity.most == math.inf:
+        return f"{kind} of {quantity.least:g} or more"
+    return f"{kind} from {quantity.least:g} to {quantity.most:g}"

@@ -1,0 +1,71 @@
+import datetime
+import io
+import zipfile
+
+import pytest
+
+from service.schemas import limits
+from service.spreadsheets import UnpackedTooLarge
+from tests.spreadsheets.files import faults, merged, trips, workbook
+
+ROWS = [["from", "to", "trips"], ["万寿宫", "S3", 1.564], ["S2", "S1", " 12 "]]
+CLEAN = [("S1", "S3", 1.564), ("S2", "S1", 12)]
+
+
+def rewritten(content, old, new):
+    saved = io.BytesIO()
+    with (
+        zipfile.ZipFile(io.BytesIO(content)) as source,
+        zipfile.ZipFile(saved, "w", zipfile.ZIP_DEFLATED) as target,
+    ):
+        assert old in source.read("xl/worksheets/sheet1.xml")
+        for name in source.namelist():
+            target.writestr(name, source.read(name).replace(old, new))
+    return saved.getvalue()
+
+
+def test_the_table_is_found_behind_notes_and_away_from_the_corner():
+    shifted = [["Title"], [], *([None, *row] for row in ROWS)]
+    assert trips(workbook(Notes=[["Counted on Monday"]], Counts=shifted)) == CLEAN
+
+
+def test_of_two_tables_the_sheet_named_for_the_kind_is_read():
+    assert trips(workbook(Old=ROWS[:2], Demand=ROWS)) == CLEAN
+    assert faults("demand", workbook(AM=ROWS, PM=ROWS))[0].code == "ambiguous_sheet"
+
+
+def test_a_sheet_that_understates_its_size_is_read_whole():
+    assert trips(rewritten(workbook(Sheet=ROWS), b'ref="A1:C3"', b'ref="A1:C2"')) == CLEAN
+
+
+def test_a_formula_gives_its_saved_result_and_is_refused_without_one():
+    unsaved = workbook(Sheet=[ROWS[0], ["S1", "S2", "=2*4"]])
+    assert "no saved result" in faults("demand", unsaved)[0].detail
+    assert trips(rewritten(unsaved, b"</f><v />", b"</f><v>8</v>")) == [("S1", "S2", 8)]
+
+
+def test_totals_may_be_formulas_without_a_result():
+    rows = [[None, "S1", "S2", "Total"], ["S1", 0, 4, "=SUM(B2:C2)"], ["Total", "=B2", "=C2"]]
+    assert trips(workbook(Sheet=rows)) == [("S1", "S2", 4)]
+
+
+@pytest.mark.parametrize("value", [datetime.date(2026, 5, 1), True])
+def test_a_date_or_a_truth_value_is_not_a_number(value):
+    (fault,) = faults("demand", workbook(Sheet=[ROWS[0], ["S1", "S2", value]]))
+    assert (fault.code, fault.detail[:15]) == ("not_a_number", "file.csv, row 2")
+
+
+def test_a_workbook_over_the_limit_when_unpacked_is_refused():
+    padding = b" " * limits.BODY_BYTES
+    with pytest.raises(UnpackedTooLarge):
+        merged("demand", rewritten(workbook(Sheet=ROWS), b"<sheetData>", b"<sheetData>" + padding))
+
+
+def test_a_row_far_beyond_the_last_is_refused():
+    content = rewritten(workbook(Sheet=ROWS), b'<row r="3"', b'<row r="9000000000"')
+    assert faults("demand", content)[0].code == "too_many_rows"
+
+
+@pytest.mark.parametrize("content", [workbook(Sheet=ROWS)[:900], b"\xd0\xcf\x11\xe0" + bytes(600)])
+def test_a_damaged_or_old_workbook_is_refused(content):
+    assert faults("demand", content)[0].code == "unreadable_file"
