@@ -1,0 +1,68 @@
+// A section on its line: where trains still run, where the track is closed, where buses take over.
+
+import { h } from "./dom.js";
+import { count } from "./format.js";
+import { byId, entriesOf, listOf } from "./scene.js";
+
+const CONTEXT_STATIONS = 2;
+
+export function lineDiagrams(sections, scene) {
+  const key = (kind, label) => h("li", {}, h(`span.swatch.${kind}`), label);
+  return [
+    sections.map((section) => diagram(section, scene)),
+    h(
+      "ul.legend",
+      {},
+      key("bus-route", "Buses"),
+      key("trains", "Trains run"),
+      key("stranded", "No trains"),
+      key("closed", "✕ Closed"),
+      key("turnback", "Trains turn back"),
+    ),
+  ];
+}
+
+function diagram(section, scene) {
+  const inside = section.stations;
+  const line = listOf(byId(scene.scenario.lines).get(section.line)?.stations).map(String);
+  const [before, after] = outside(line, inside);
+  const shown = [...before.slice(-CONTEXT_STATIONS), ...inside, ...after.slice(0, CONTEXT_STATIONS)];
+  const closures = entriesOf(scene.scenario.closures)
+    .filter((closure) => String(closure.line) === section.line)
+    .map((closure) => [closure.from, closure.to].map((end) => inside.indexOf(String(end))))
+    .filter((ends) => !ends.includes(-1))
+    .map((ends) => ends.sort((a, b) => a - b));
+
+  const stop = (id, position) => {
+    const at = inside.indexOf(id);
+    const isEnd = at === 0 || at === inside.length - 1;
+    const isClosed = closures.some(([from, to]) => from === at && to === at);
+    const hopIsClosed = closures.some(([from, to]) => from <= at && at < to);
+    const hop = at < 0 || at === inside.length - 1 ? "trains" : hopIsClosed ? "closed" : "stranded";
+    return h(
+      at < 0 ? "li.outside" : "li.inside",
+      {},
+      position < shown.length - 1 && h(`span.hop.${hop}`, {}, hopIsClosed && h("b", {}, "✕")),
+      h(isEnd ? "span.stop.turnback" : "span.stop", {}, isClosed && h("b", {}, "✕")),
+      at >= 0 && at < inside.length - 1 && h("span.bridge"),
+      h("span.name", {}, scene.stationName(id)),
+    );
+  };
+  const ends = [inside[0], inside.at(-1)].map(scene.stationName).join(" – ");
+  return h(
+    "figure.diagram",
+    {},
+    h("figcaption", {}, h("b", {}, `Line ${section.line}`), ` Buses serve ${ends}, ${count(inside.length, "station")}`),
+    h("div.scroll", {}, h("ol", {}, shown.map(stop))),
+  );
+}
+
+/** The line's stations before and after the section. A ring's are shared between the two sides. */
+function outside(line, inside) {
+  const [first, last] = [line.indexOf(inside[0]), line.indexOf(inside.at(-1))];
+  if (line[0] !== line.at(-1)) return [line.slice(0, first), line.slice(last + 1)];
+  const ring = line.slice(0, -1);
+  const rest = [...ring, ...ring].slice(last + 1, last + 1 + ring.length - inside.length);
+  const half = Math.ceil(rest.length / 2);
+  return [rest.slice(half), rest.slice(0, half)];
+}

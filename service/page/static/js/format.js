@@ -1,0 +1,57 @@
+// Figures and words as the page shows them.
+
+const formats = [0, 1, 2].map(
+  (digits) =>
+    new Intl.NumberFormat("en", { minimumFractionDigits: digits, maximumFractionDigits: digits }),
+);
+
+export const number = (value, digits = 0) => formats[digits].format(value);
+export const money = (value) => number(value, value < 100 && value % 1 ? 2 : 0);
+export const minutes = (value) => `${number(value, 1)} min`;
+export const count = (n, one, many = `${one}s`) => `${number(n)} ${n === 1 ? one : many}`;
+export const buses = (n) => count(n, "bus", "buses");
+export const sum = (values) => values.reduce((total, value) => total + value, 0);
+export const largest = (values) => values.reduce((most, value) => Math.max(most, value), 0);
+export const titleOf = (item) => item.name || "Untitled";
+
+export const dateTime = (iso) =>
+  new Date(iso).toLocaleString("en-GB", { dateStyle: "medium", timeStyle: "short" });
+
+export function groupBy(items, keyOf) {
+  const groups = new Map();
+  for (const item of items) {
+    const key = keyOf(item);
+    if (!groups.has(key)) groups.set(key, []);
+    groups.get(key).push(item);
+  }
+  return groups;
+}
+
+export const STRATEGIES = {
+  flexible: "Flexible",
+  all_stop: "All-stop shuttle",
+  combined: "Shuttles and relays",
+  single: "Two-stop shuttles",
+};
+
+export const ALGORITHMS = {
+  hybrid: "Hybrid",
+  nsga2_improved: "Improved NSGA-II",
+  nsga2: "NSGA-II",
+};
+
+/** Minutes from the start as text: clock times at the scene when the scenario has a start. */
+export function clockOf(startsAt) {
+  const parts = /\d[T ](\d\d):?(\d\d)?:?(\d\d)?/i.exec(startsAt ?? "");
+  if (!parts) {
+    const tick = (minute) => number(minute);
+    return { unit: "Minutes from the start", tick, at: (minute) => `min ${tick(minute)}` };
+  }
+  const [hour, minute, second] = parts.slice(1).map((part) => Number(part ?? 0));
+  const two = (value) => String(Math.floor(value)).padStart(2, "0");
+  const at = (later) => {
+    const ofDay = Math.round(hour * 60 + minute + second / 60 + later) % 1440;
+    return `${two(ofDay / 60)}:${two(ofDay % 60)}`;
+  };
+  return { unit: "Local time", tick: at, at };
+}

@@ -1,0 +1,21 @@
+// Who is left behind, at which stations, and why.
+
+import { h } from "../dom.js";
+import { count, groupBy, number, sum } from "../format.js";
+
+export const isShortfall = ({ code }) => code.startsWith("shortfall");
+
+export function shortfallAlert(plan, job, scene) {
+  if (!plan.unserved) return null;
+  const stations = [...groupBy(plan.flows, (flow) => flow.from)]
+    .map(([id, flows]) => [id, sum(flows.map((flow) => flow.passengers - flow.served))])
+    .filter(([, left]) => left > 0)
+    .sort((a, b) => b[1] - a[1]);
+  return h(
+    "section.shortfall",
+    { role: "alert" },
+    h("h2", {}, `⚠ ${count(plan.unserved, "passenger")} left behind`),
+    h("ul.chips", {}, stations.map(([id, left]) => h("li", {}, h("b", {}, number(left)), ` at ${scene.stationName(id)}`))),
+    job.warnings.filter(isShortfall).map(({ detail }) => h("p", {}, detail)),
+  );
+}

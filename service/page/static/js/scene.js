@@ -1,0 +1,21 @@
+// Names and times of a scenario, which may still be an unchecked draft.
+
+import { clockOf } from "./format.js";
+
+export const listOf = (value) => (Array.isArray(value) ? value : []);
+export const isObject = (value) => value?.constructor === Object;
+export const entriesOf = (value) => listOf(value).filter(isObject);
+export const byId = (entries) => new Map(entriesOf(entries).map((e) => [String(e.id), e]));
+
+export function sceneOf(scenario) {
+  const [stations, depots] = [byId(scenario.stations), byId(scenario.depots)];
+  const namer = (places) => (id) => String(places.get(String(id))?.name || id);
+  return {
+    scenario,
+    stations,
+    depots,
+    stationName: namer(stations),
+    depotName: namer(depots),
+    clock: clockOf(scenario.starts_at),
+  };
+}

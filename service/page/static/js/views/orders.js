@@ -1,0 +1,82 @@
+// A plan's orders for the printer: a sheet for each depot.
+
+import { get } from "../api.js";
+import { fill, h } from "../dom.js";
+import { buses, count, dateTime, groupBy, sum, titleOf } from "../format.js";
+import { button, heading, labelled, link, select } from "../parts.js";
+import { csvButton } from "../result/answer.js";
+import { destinationsOf } from "../result/dispatch.js";
+import { sceneOf } from "../scene.js";
+
+// About as much text as fills a sheet. Past it, stops go by number, with a key to the names.
+const LETTERS_ON_A_SHEET = 3000;
+
+export async function showOrders({ root, id, signal }) {
+  const plan = await get(`v1/plans/${id}`, signal);
+  const path = `v1/jobs/${plan.job_id}`;
+  const [job, scenario] = await Promise.all([get(path, signal), get(`${path}/scenario`, signal)]);
+  const scene = sceneOf(scenario);
+  const depots = groupBy(plan.buses, (bus) => bus.depot);
+  const sheets = h("div.sheets");
+  const faults = h("div");
+
+  function draw() {
+    const chosen = [...depots].filter(([depot]) => [depot, ""].includes(which.value));
+    const drawn = chosen.map(([depot, fleet]) => sheet(depot, fleet, { plan, job, scene }));
+    fill(sheets, drawn.length ? drawn : h("p.muted", {}, "This plan sends no buses."));
+  }
+
+  const names = [...depots.keys()].map((depot) => [depot, scene.depotName(depot)]);
+  const which = select([["", "All depots"], ...names], "", { onchange: draw });
+  const actions = [
+    labelled("Depot", which),
+    link("Back to the plan", `#/plans/${id}`),
+    csvButton(plan, faults),
+    button("Print", () => print(), "primary"),
+  ];
+  draw();
+  fill(root, heading("Orders", `${titleOf(job)} · ${count(depots.size, "sheet")}`, actions), faults, sheets);
+}
+
+function sheet(depot, fleet, { plan, job, scene }) {
+  const { clock, stationName } = scene;
+  const called = fleet.flatMap((bus) => bus.runs.flatMap((run) => run.stops.map((s) => s.station)));
+  const isCrowded = sum(called.map((id) => stationName(id).length + 6)) > LETTERS_ON_A_SHEET;
+  const stations = [...new Set(job.summary.sections.flatMap((section) => section.stations))];
+  const numberOf = (id) => stations.indexOf(id) + 1;
+  const route = (stops) =>
+    isCrowded
+      ? stops.map((stop) => numberOf(stop.station)).join("›")
+      : stops.map((stop) => stationName(stop.station)).join(" → ");
+
+  const run = ({ stops }) => h("li", {}, h("b", {}, clock.tick(stops[0].depart_minute)), " ", route(stops));
+  const row = (bus) =>
+    h(
+      "tr",
+      {},
+      h("th", { scope: "row" }, bus.id),
+      h("td.numeric", {}, clock.tick(bus.leave_minute)),
+      h("td", {}, h("ol.runs", {}, bus.runs.map(run))),
+      h("td.numeric", {}, clock.tick(bus.runs.at(-1).stops.at(-1).arrive_minute)),
+      h("td.blank"),
+    );
+  const heads = ["Bus", "Leave", "Runs in order: departure, then stops", "Ends", "Driver"];
+  const sent = destinationsOf(fleet).map(([id, n]) => `${n} to ${stationName(id)}`);
+  const key = stations.map((id) => h("li", {}, h("b", {}, numberOf(id)), " ", stationName(id)));
+
+  return h(
+    isCrowded ? "article.sheet.crowded" : "article.sheet",
+    {},
+    h("header", {}, h("h2", {}, scene.depotName(depot)), h("b", {}, buses(fleet.length))),
+    h("p", {}, titleOf(job)),
+    plan.unserved > 0 && h("p.short", {}, `⚠ This plan leaves ${count(plan.unserved, "passenger")} behind.`),
+    isCrowded ? h("ul.key", { "aria-label": "Stop numbers" }, key) : h("p", {}, h("b", {}, "Send "), sent.join(", ")),
+    h("table", {}, h("thead", {}, h("tr", {}, heads.map((text) => h("th", { scope: "col" }, text)))), h("tbody", {}, fleet.map(row))),
+    h(
+      "footer",
+      {},
+      h("p", {}, `Times: ${clock.unit.toLowerCase()}. Drive empty to each run's first stop. Call only at the stops listed.`),
+      h("p", {}, `Plan ${plan.id} · ${dateTime(job.created_at)} · Approved by ____________________`),
+    ),
+  );
+}
