@@ -43,14 +43,17 @@ def _grid(text: str, separator: str, report: Report) -> Iterator[list[Cell]]:
     row = 0
     try:
         for row, record in enumerate(_records(text, separator), start=1):
-            if any("\n" in cell and _holds_a_row(cell, separator) for cell in record):
+            if "\n" in "".join(record) and any(_holds_a_row(cell, separator) for cell in record):
                 report.refuse("unclosed_quote", open_quote, row)
-            yield [tidied(cell) for cell in record]
+            yield list(map(tidied, record))
     except csv.Error:
         report.refuse("unclosed_quote", f"a cell is far too long, or {open_quote}", row + 1)
 
 
 def _holds_a_row(cell: str, separator: str) -> bool:
     """A name may have a line break, but hardly separators on both sides of it."""
-    first, _, rest = cell.partition("\n")
-    return rest.count(separator) > 1 or (separator in first and (separator in rest or not rest))
+    first, *rest = cell.split("\n", maxsplit=1)
+    return any(
+        after.count(separator) > 1 or (separator in first and (separator in after or not after))
+        for after in rest
+    )

@@ -17,6 +17,7 @@ from service.spreadsheets.table import (
 from service.spreadsheets.totals import check_total
 from service.spreadsheets.upload import Report, quoted
 
+MOST_VALUES = 500_000
 _TURNED = re.compile(r"(to|dest\w*)\s*[\\/]\s*(from|orig\w*)")
 
 
@@ -44,6 +45,7 @@ def read_matrix(
 ) -> Iterator[tuple[int, str, str, float]]:
     """Each value, after its row number, origin and destination."""
     header, rows = sheet.rows[at], sheet.rows[at + 1 :]
+    _check_size(rows, report)
     first = min(map(_first_column, rows))
     _check_corner(header, first, report)
     if header.cells[-1] != "":
@@ -86,6 +88,15 @@ def read_matrix(
             labelled = header.at(column) != ""
             if adds_up or not labelled:
                 check_total(row.at(column), [row_sum], row.number, report, labelled=labelled)
+
+
+def _check_size(rows: list[Row], report: Report) -> None:
+    count = 0
+    for row in rows:
+        count += len(row.cells) - sum(map(row.cells.count, ("", "0", 0, "-")))
+        if count > MOST_VALUES:
+            cause = f"a matrix may have at most {MOST_VALUES:,} values other than 0."
+            report.refuse("too_many_rows", cause, row.number)
 
 
 def _first_column(row: Row) -> int:

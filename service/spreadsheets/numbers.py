@@ -2,15 +2,20 @@
 
 import math
 import re
-import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 
 from service.spreadsheets.sheet import Cell
 from service.spreadsheets.upload import Report, quoted
 
 _NO_VALUE = frozenset(("", "-", "--", "–", "—", "/", "\\"))
 _LONGEST = 40
+# The commonest spelling with one reading, which spares a large file the full patterns.
+_PLAIN_DECIMAL = re.compile(r"\d+\.(?:\d\d?|\d{4,})", re.ASCII)
+# Only full-width forms and the minus sign: Unicode's own folding would turn "10²" into 102.
+_PLAIN_FORMS = {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)} | {ord("−"): ord("-")}
+_FOR_PYTHON = {".": str.maketrans("", "", ", '’"), ",": str.maketrans(",", ".", ". '’")}
 
 
 def _spelling(decimal: str, thousands: str) -> re.Pattern[str]:
@@ -25,7 +30,7 @@ _SPELLINGS = {".": _spelling(".", ","), ",": _spelling(",", ".")}
 
 @dataclass(frozen=True)
 class Quantity:
-    """What a column holds. A `small` one stays under a thousand, so 1.250 has one reading."""
+    """What a column holds. A `small` one seldom reaches 1000, so 1.250 is likelier a decimal."""
 
     name: str
     least: float = 0
@@ -38,17 +43,18 @@ def is_blank(cell: Cell) -> bool:
     return cell in _NO_VALUE
 
 
+@lru_cache(maxsize=20_000)
 def readings(cell: Cell) -> dict[str, float]:
     """The cell's value under each decimal mark that makes it a number."""
     if not isinstance(cell, str):
         return dict.fromkeys(_SPELLINGS, cell) if abs(cell) < 1e300 else {}
     if len(cell) > _LONGEST:
         return {}
-    # Only full-width forms are folded: folding "10²" would give 102.
-    text = "".join(unicodedata.normalize("NFKC", c) if c >= "！" else c for c in cell)
-    text = text.replace("−", "-")
+    if _PLAIN_DECIMAL.fullmatch(cell):
+        return {".": float(cell)}
+    text = cell.translate(_PLAIN_FORMS)
     values = {
-        mark: float(re.sub(rf"[^-+eE0-9{mark}]", "", text).replace(mark, "."))
+        mark: float(text.translate(_FOR_PYTHON[mark]))
         for mark, spelling in _SPELLINGS.items()
         if spelling.fullmatch(text)
     }
@@ -59,14 +65,14 @@ class Numbers:
     """Reads one table's numbers. Those with one reading settle the mark for the others."""
 
     def __init__(self, cells: Iterable[Cell], separator: str | None, report: Report) -> None:
-        self._readings = {cell: readings(cell) for cell in set(cells)}
-        self._marks = {next(iter(found)) for found in self._readings.values() if len(found) == 1}
+        marked = {cell for cell in cells if isinstance(cell, str) and not cell.isdigit()}
+        self._marks = {next(iter(found)) for found in map(readings, marked) if len(found) == 1}
         self._comma_separated = separator == ","
         self._report = report
 
     def read(self, cell: Cell, quantity: Quantity, row: int) -> float | None:
         """The value; or None, with a fault reported."""
-        found = self._readings[cell] if cell in self._readings else readings(cell)
+        found = readings(cell)
         if not found:
             self._report.fault("not_a_number", _why_no_number(cell, quantity), row)
             return None
@@ -94,7 +100,7 @@ class Numbers:
                 cause = f"{quoted(cell)} was read as {thousands:.0f}, though the file also has"
                 self._report.warn("mixed_marks", f"{cause} decimal commas.", row)
             return thousands
-        if len(self._marks) == 1 and not quantity.small:
+        if len(self._marks) == 1:
             return found[next(iter(self._marks))]
         if quantity.small or (self._comma_separated and not self._marks):
             return fraction

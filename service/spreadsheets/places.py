@@ -1,8 +1,8 @@
 """Finds a scenario's stations and depots by id or by name."""
 
 import difflib
-import unicodedata
 from collections.abc import Iterable, Mapping
+from functools import lru_cache
 from typing import Any
 
 from service.spreadsheets.sheet import Cell, label, tidy
@@ -23,6 +23,7 @@ def entries(scenario: Mapping[str, Any], key: str) -> dict[str, Entry]:
     }
 
 
+@lru_cache(maxsize=20_000)
 def _loose(text: str) -> str:
     """Without case, spaces or a number's leading zeros, which spreadsheet programs drop."""
     text = "".join(folded(text).split()).replace("’", "'")
@@ -75,8 +76,7 @@ class Places:
         return None
 
     def _why_unknown(self, text: str) -> str:
-        shown = "".join(c for c in text if unicodedata.category(c) != "Cc")
-        cause = f"{quoted(shown)} is not the id or name of any {self.noun}."
+        cause = f"{quoted(text)} is not the id or name of any {self.noun}."
         near = difflib.get_close_matches(text[:80], [*self._names, *self._ids], n=1)
         return f"{cause} Did you mean {quoted(near[0])}?" if near else cause
 

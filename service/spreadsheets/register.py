@@ -4,6 +4,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from service.schemas import limits
 from service.spreadsheets import words
 from service.spreadsheets.decoding import report_doubt
 from service.spreadsheets.numbers import Quantity, is_blank
@@ -13,6 +14,8 @@ from service.spreadsheets.source import choose_sheet, open_upload
 from service.spreadsheets.table import Table, find_header, read_table
 from service.spreadsheets.upload import Report, Upload, quoted
 from solver.notices import listing
+
+_MOST_ROWS = limits.STATIONS + limits.LINE_STOPS
 
 POSITION = (Quantity("lat", -90, 90), Quantity("lon", -180, 180))
 
@@ -49,6 +52,9 @@ def read_register(
         first = next((row for row in sheet.rows if len(row.filled) > 1), sheet.rows[0])
         found = ", ".join(quoted(cell) for cell in first.filled[:8])
         report.refuse("no_header", f"no column is headed 'id' or 'name': {found}.", first.number)
+    if len(sheet.rows) > _MOST_ROWS:
+        cause = f"a list of {file.kind} may have at most {_MOST_ROWS:,} rows."
+        report.refuse("too_many_rows", cause, sheet.rows[_MOST_ROWS].number)
     table = read_table(sheet, at, file.vocabulary, report)
     rows = _entries(table, file, Places(file.kind, entries(scenario, file.kind).items()), report)
     report.raise_faults()

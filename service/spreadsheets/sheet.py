@@ -12,7 +12,8 @@ from service.spreadsheets.upload import Report
 Cell = str | float
 
 MOST_ROWS = 1_048_576
-MOST_CELLS = 6_000_000
+MOST_COLUMNS = 6_000
+MOST_CELLS = 3_000_000
 HEADER_DEPTH = 50
 
 # Joiners stay: some scripts and emoji need them.
@@ -75,6 +76,9 @@ class RowReader:
             if number > MOST_ROWS or self._cell_count > MOST_CELLS:
                 cause = f"a file may span at most {MOST_ROWS:,} rows and {MOST_CELLS:,} cells."
                 self._report.refuse("too_many_rows", cause, number)
+            if len(cells) > MOST_COLUMNS and set(cells[MOST_COLUMNS:]) != {""}:
+                cause = f"a table may have at most {MOST_COLUMNS:,} columns."
+                self._report.refuse("too_many_columns", cause, number)
             if cells.count("") < len(cells):
-                rows.append(Row(number, cells))
+                rows.append(Row(number, cells[:MOST_COLUMNS]))
         return rows

@@ -18,13 +18,17 @@ def orders(name, depot="D1"):
 
 
 def test_each_stop_has_a_row_with_who_boards_alights_and_rides_on():
-    assert orders("万寿宫") == codecs.BOM_UTF8 + (
-        "bus,depot,run,station,station_name,arrive_minute,depart_minute,"
-        "arrive_time,depart_time,board,alight,load\r\n"
-        "D1-1,D1,1,A,万寿宫,1,2,,,30,0,30\r\n"
-        "D1-1,D1,1,B,,5,6,,,4,10,24\r\n"
-        "D1-1,D1,1,C,,9.5,9.5,,,0,24,0\r\n"
-    ).encode()
+    assert (
+        orders("万寿宫")
+        == codecs.BOM_UTF8
+        + (
+            "bus,depot,run,station,station_name,arrive_minute,depart_minute,"
+            "arrive_time,depart_time,board,alight,load\r\n"
+            "D1-1,D1,1,A,万寿宫,1,2,,,30,0,30\r\n"
+            "D1-1,D1,1,B,,5,6,,,4,10,24\r\n"
+            "D1-1,D1,1,C,,9.5,9.5,,,0,24,0\r\n"
+        ).encode()
+    )
 
 
 @pytest.mark.parametrize("name", ["=1+1", "+1", "-1", "@SUM(A1)", " =1", "\t=1", '＝"a",b'])

@@ -26,7 +26,11 @@ function diagram(section, scene) {
   const inside = section.stations;
   const line = listOf(byId(scene.scenario.lines).get(section.line)?.stations).map(String);
   const [before, after] = outside(line, inside);
-  const shown = [...before.slice(-CONTEXT_STATIONS), ...inside, ...after.slice(0, CONTEXT_STATIONS)];
+  const shown = [
+    ...before.slice(-CONTEXT_STATIONS),
+    ...inside,
+    ...after.slice(0, CONTEXT_STATIONS),
+  ];
   const closures = entriesOf(scene.scenario.closures)
     .filter((closure) => String(closure.line) === section.line)
     .map((closure) => [closure.from, closure.to].map((end) => inside.indexOf(String(end))))
@@ -52,7 +56,12 @@ function diagram(section, scene) {
   return h(
     "figure.diagram",
     {},
-    h("figcaption", {}, h("b", {}, `Line ${section.line}`), ` Buses serve ${ends}, ${count(inside.length, "station")}`),
+    h(
+      "figcaption",
+      {},
+      h("b", {}, `Line ${section.line}`),
+      ` Buses serve ${ends}, ${count(inside.length, "station")}`,
+    ),
     h("div.scroll", {}, h("ol", {}, shown.map(stop))),
   );
 }

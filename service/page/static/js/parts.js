@@ -27,7 +27,12 @@ export function heading(title, details, ...actions) {
 }
 
 export function card(title, aside, ...children) {
-  return h("section.card", { "aria-label": title }, h("header", {}, h("h2", {}, title), aside), children);
+  return h(
+    "section.card",
+    { "aria-label": title },
+    h("header", {}, h("h2", {}, title), aside),
+    children,
+  );
 }
 
 export function warningList(warnings) {
@@ -55,7 +60,8 @@ export function reporting(place, action) {
 export const button = (label, onclick, kind) =>
   h(kind ? `button.${kind}` : "button", { type: "button", onclick }, label);
 
-export const link = (label, href, kind) => h(kind ? `a.button.${kind}` : "a.button", { href }, label);
+export const link = (label, href, kind) =>
+  h(kind ? `a.button.${kind}` : "a.button", { href }, label);
 
 export const labelled = (label, control) => h("label.field", {}, h("span", {}, label), control);
 
@@ -74,7 +80,15 @@ export function table(headers, rows) {
     h("th", { scope: "col", class: classOf(i) }, text.replace(/^#/, "")),
   );
   const body = rows.map((cells) =>
-    h("tr", {}, cells.map((cell, i) => h("td", { class: classOf(i) }, cell))),
+    h(
+      "tr",
+      {},
+      cells.map((cell, i) => h("td", { class: classOf(i) }, cell)),
+    ),
   );
-  return h("div.scroll", {}, h("table", {}, h("thead", {}, h("tr", {}, heads)), h("tbody", {}, body)));
+  return h(
+    "div.scroll",
+    {},
+    h("table", {}, h("thead", {}, h("tr", {}, heads)), h("tbody", {}, body)),
+  );
 }

@@ -42,14 +42,23 @@ export function busRows(fleet, { name, endMinute, scene, isDense, onPoint }) {
   }
 
   function draw(width) {
-    const longest = largest(scene.scenario.depots.map((depot) => widthOf(depot.id.slice(-LONGEST_ID))));
+    const longest = largest(
+      scene.scenario.depots.map((depot) => widthOf(depot.id.slice(-LONGEST_ID))),
+    );
     const left = isDense ? 16 : longest + 38;
-    const { element, x } = plot({ width, height, left, x: timeAxis(endMinute, scene.clock), label });
+    const { element, x } = plot({
+      width,
+      height,
+      left,
+      x: timeAxis(endMinute, scene.clock),
+      label,
+    });
     const [empty, loaded, words] = [[], [], []];
     for (const [row, bus] of fleet.entries()) {
       const y = (row + 0.5) * size.row;
       empty.push(`M${x(bus.leave_minute)} ${y}H${x(bus.runs.at(-1).stops.at(-1).arrive_minute)}`);
-      if (!isDense) words.push(svg("text", { x: left - 8, y: y + 4, "text-anchor": "end" }, shortened(bus.id)));
+      if (!isDense)
+        words.push(svg("text", { x: left - 8, y: y + 4, "text-anchor": "end" }, shortened(bus.id)));
       for (const [first, last] of bus.runs.flatMap(loadedStretches)) {
         // A pixel short, so that runs that follow at once stay apart.
         const [from, to] = [x(first.depart_minute), x(last.arrive_minute) - 1];
@@ -64,7 +73,8 @@ export function busRows(fleet, { name, endMinute, scene, isDense, onPoint }) {
     return element;
   }
 
-  const follow = (event) => point(Math.floor((event.clientY - rows.getBoundingClientRect().y) / size.row));
+  const follow = (event) =>
+    point(Math.floor((event.clientY - rows.getBoundingClientRect().y) / size.row));
   const onkeydown = (event) => {
     const step = { ArrowUp: -1, ArrowDown: 1 }[event.key];
     if (!step) return;
@@ -73,7 +83,14 @@ export function busRows(fleet, { name, endMinute, scene, isDense, onPoint }) {
   };
   const rows = h(
     "div.bus-rows",
-    { tabindex: 0, role: "group", "aria-label": label, onkeydown, onpointermove: follow, onpointerdown: follow },
+    {
+      tabindex: 0,
+      role: "group",
+      "aria-label": label,
+      onkeydown,
+      onpointermove: follow,
+      onpointerdown: follow,
+    },
     responsive(draw, height).element,
   );
   return rows;

@@ -33,7 +33,11 @@ export function frontChart({ onPick, onStep }) {
     onStep(STEPS[event.key]);
   };
   const label = "Plans, from the cheapest to the fastest";
-  const slider = h("div.front", { tabindex: 0, role: "slider", "aria-label": label, onkeydown }, chart.element);
+  const slider = h(
+    "div.front",
+    { tabindex: 0, role: "slider", "aria-label": label, onkeydown },
+    chart.element,
+  );
 
   function draw(newState) {
     state = newState;
@@ -50,7 +54,8 @@ export function frontChart({ onPick, onStep }) {
       legendKey("Recommended", "star", SHAPES.star(11, 8, 8)),
       legendKey("Selected", "ring", SHAPES.circle(11, 8, 6)),
       lowerBound?.length > 0 && legendKey("Lower bound: no plan lies below", "bound", "M0 8H22"),
-      series.some((each) => !each.plans.every(fits)) && legendKey("Over a limit", "excluded", SHAPES.circle(11, 8, 2)),
+      series.some((each) => !each.plans.every(fits)) &&
+        legendKey("Over a limit", "excluded", SHAPES.circle(11, 8, 2)),
     );
   }
 
@@ -64,14 +69,27 @@ function picture(width, { series, lowerBound, selected, fits }, onPick) {
   const bound = boundSteps(lowerBound ?? [], xAxis);
   const delays = [...plans.map((plan) => plan.delay_minutes), ...bound.map(([, delay]) => delay)];
   const yAxis = valueAxis(delays, { title: "Mean delay (min)", pad: 0.07, ticks: 5 });
-  const { element, x, y, box } = plot({ width, height: HEIGHT, x: xAxis, y: yAxis, label: "Cost against delay" });
+  const { element, x, y, box } = plot({
+    width,
+    height: HEIGHT,
+    x: xAxis,
+    y: yAxis,
+    label: "Cost against delay",
+  });
   const at = (plan) => [x(plan.cost), y(plan.delay_minutes)];
 
   const layer = ({ plans: own }, i) => {
     const radius = own.length > 60 ? 2.5 : 3.5;
     const marks = (some, shape, r) => some.map((plan) => shape(...at(plan), r)).join("");
     return [
-      svg("path", { class: "excluded", d: marks(own.filter((plan) => !fits(plan)), SHAPES.circle, 1.5) }),
+      svg("path", {
+        class: "excluded",
+        d: marks(
+          own.filter((plan) => !fits(plan)),
+          SHAPES.circle,
+          1.5,
+        ),
+      }),
       svg("path", { class: `mark series-${i}`, d: marks(own.filter(fits), MARKERS[i], radius) }),
     ];
   };
@@ -81,9 +99,15 @@ function picture(width, { series, lowerBound, selected, fits }, onPick) {
     svg(
       "g",
       {},
-      svg("path", { class: "bound", d: pathThrough(bound.map(([cost, delay]) => [x(cost), y(delay)])) }),
+      svg("path", {
+        class: "bound",
+        d: pathThrough(bound.map(([cost, delay]) => [x(cost), y(delay)])),
+      }),
       series.map(layer).reverse(),
-      svg("path", { class: "star", d: SHAPES.star(...at(series[0].plans.find((plan) => plan.recommended)), 10) }),
+      svg("path", {
+        class: "star",
+        d: SHAPES.star(...at(series[0].plans.find((plan) => plan.recommended)), 10),
+      }),
       svg("path", { class: "ring", d: SHAPES.circle(...at(selected), 12) }),
       chosen,
       pointed,
@@ -92,7 +116,8 @@ function picture(width, { series, lowerBound, selected, fits }, onPick) {
 
   const nearest = (event) => {
     const origin = element.getBoundingClientRect();
-    const distance = (plan) => Math.hypot(at(plan)[0] + origin.x - event.clientX, at(plan)[1] + origin.y - event.clientY);
+    const distance = (plan) =>
+      Math.hypot(at(plan)[0] + origin.x - event.clientX, at(plan)[1] + origin.y - event.clientY);
     const near = plans.filter((plan) => fits(plan) && distance(plan) < REACH_PIXELS);
     return near.sort((a, b) => distance(a) - distance(b))[0];
   };
@@ -111,9 +136,16 @@ function picture(width, { series, lowerBound, selected, fits }, onPick) {
 function boundSteps(points, { low, high }) {
   const sorted = [...points].sort((a, b) => a.cost - b.cost).filter(({ cost }) => cost >= low);
   return sorted
-    .map(({ cost, delay_minutes: delay }, i) => [sorted[i - 1]?.cost ?? low, Math.min(cost, high), delay])
+    .map(({ cost, delay_minutes: delay }, i) => [
+      sorted[i - 1]?.cost ?? low,
+      Math.min(cost, high),
+      delay,
+    ])
     .filter(([from]) => from < high)
-    .flatMap(([from, to, delay]) => [[from, delay], [to, delay]]);
+    .flatMap(([from, to, delay]) => [
+      [from, delay],
+      [to, delay],
+    ]);
 }
 
 /** Above and to the right, where a front leaves room; turned back at the chart's edge. */

@@ -58,23 +58,29 @@ export function plot({ width, height, x: xAxis, y: yAxis, left, label }) {
   const yMarks = yAxis?.marks(bottom - top) ?? [];
   left ??= 10 + LETTER_WIDTH * largest([2, ...yMarks.map(([, text]) => text.length)]);
   const right = width - 16;
-  const scale = ({ low, high }, from, to) => (value) => from + ((value - low) / (high - low)) * (to - from);
+  const scale =
+    ({ low, high }, from, to) =>
+    (value) =>
+      from + ((value - low) / (high - low)) * (to - from);
   const x = scale(xAxis, left, right);
   const y = yAxis && scale(yAxis, bottom, top);
 
   const element = svg(
     "svg",
     { width, height, role: "img", "aria-label": label },
-    xAxis.marks(right - left).map(([value, text]) => [
-      svg("path", { class: "grid", d: `M${x(value)} ${top}V${bottom}` }),
-      svg("text", { x: x(value), y: bottom + 15, "text-anchor": "middle" }, text),
-    ]),
+    xAxis
+      .marks(right - left)
+      .map(([value, text]) => [
+        svg("path", { class: "grid", d: `M${x(value)} ${top}V${bottom}` }),
+        svg("text", { x: x(value), y: bottom + 15, "text-anchor": "middle" }, text),
+      ]),
     yMarks.map(([value, text]) => [
       svg("path", { class: "grid", d: `M${left} ${y(value)}H${right}` }),
       svg("text", { x: left - 6, y: y(value) + 4, "text-anchor": "end" }, text),
     ]),
     svg("path", { class: "axis", d: `M${left} ${bottom}H${right}` }),
-    xAxis.title && svg("text", { class: "title", x: right, y: height - 4, "text-anchor": "end" }, xAxis.title),
+    xAxis.title &&
+      svg("text", { class: "title", x: right, y: height - 4, "text-anchor": "end" }, xAxis.title),
     yAxis?.title && svg("text", { class: "title", x: 0, y: 12 }, yAxis.title),
   );
   return { element, x, y, box: { left, right, top, bottom } };
@@ -83,13 +89,15 @@ export function plot({ width, height, x: xAxis, y: yAxis, left, label }) {
 export const pathThrough = (points) =>
   points.map(([x, y], i) => `${i ? "L" : "M"}${x.toFixed(1)} ${y.toFixed(1)}`).join("");
 
-const polygon = (corners, turn = 0, reach = () => 1.25) => (x, y, r) => {
-  const corner = (_, i) => {
-    const angle = ((i + turn) / corners) * 2 * Math.PI;
-    return [x + r * reach(i) * Math.sin(angle), y - r * reach(i) * Math.cos(angle)];
+const polygon =
+  (corners, turn = 0, reach = () => 1.25) =>
+  (x, y, r) => {
+    const corner = (_, i) => {
+      const angle = ((i + turn) / corners) * 2 * Math.PI;
+      return [x + r * reach(i) * Math.sin(angle), y - r * reach(i) * Math.cos(angle)];
+    };
+    return `${pathThrough(Array.from({ length: corners }, corner))}Z`;
   };
-  return `${pathThrough(Array.from({ length: corners }, corner))}Z`;
-};
 
 // Series differ in shape as well as in colour. Each gives the path of a marker at (x, y).
 export const SHAPES = {
@@ -103,12 +111,25 @@ export const SHAPES = {
 };
 
 export function legendKey(label, className, d) {
-  const mark = svg("svg", { width: 22, height: 16, "aria-hidden": "true" }, svg("path", { class: className, d }));
+  const mark = svg(
+    "svg",
+    { width: 22, height: 16, "aria-hidden": "true" },
+    svg("path", { class: className, d }),
+  );
   return h("li", {}, mark, label);
 }
 
 export function hatching() {
   const id = newId();
-  const tile = { id, width: 6, height: 6, patternUnits: "userSpaceOnUse", patternTransform: "rotate(45)" };
-  return { element: svg("pattern", tile, svg("path", { class: "hatch", d: "M3 0V6" })), paint: `url(#${id})` };
+  const tile = {
+    id,
+    width: 6,
+    height: 6,
+    patternUnits: "userSpaceOnUse",
+    patternTransform: "rotate(45)",
+  };
+  return {
+    element: svg("pattern", tile, svg("path", { class: "hatch", d: "M3 0V6" })),
+    paint: `url(#${id})`,
+  };
 }

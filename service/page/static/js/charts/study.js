@@ -6,7 +6,9 @@ import { leftBehindBadge } from "../parts.js";
 import { SHAPES, legendKey, pathThrough, plot, responsive, valueAxis } from "./plot.js";
 
 const HEIGHT = 290;
-const MARKERS = ["circle", "square", "triangle", "diamond", "wedge", "cross"].map((name) => SHAPES[name]);
+const MARKERS = ["circle", "square", "triangle", "diamond", "wedge", "cross"].map(
+  (name) => SHAPES[name],
+);
 
 /** Each series is {label, points}, and each point {x, y, isShort}. */
 export function seriesChart(series, xTitle, yTitle) {
@@ -15,26 +17,44 @@ export function seriesChart(series, xTitle, yTitle) {
     const { element, x, y } = plot({
       width,
       height: HEIGHT,
-      x: valueAxis(all.map((point) => point.x), { title: xTitle, pad: 0.04 }),
-      y: valueAxis(all.map((point) => point.y), { title: yTitle, pad: 0.1, ticks: 5 }),
+      x: valueAxis(
+        all.map((point) => point.x),
+        { title: xTitle, pad: 0.04 },
+      ),
+      y: valueAxis(
+        all.map((point) => point.y),
+        { title: yTitle, pad: 0.1, ticks: 5 },
+      ),
       label: `${yTitle} against ${xTitle.toLowerCase()}`,
     });
     const layer = ({ points }, i) => {
       const sorted = [...points].sort((a, b) => a.x - b.x);
       const at = (point) => [x(point.x), y(point.y)];
       // A long front gets a marker now and then, so that its shape can still be told.
-      const marked = sorted.filter((_, n) => n % Math.ceil(sorted.length / 20) === 0 || n === sorted.length - 1);
-      const flag = (point) => svg("text", { class: "flag", x: x(point.x), y: y(point.y) - 9, "text-anchor": "middle" }, "⚠");
+      const marked = sorted.filter(
+        (_, n) => n % Math.ceil(sorted.length / 20) === 0 || n === sorted.length - 1,
+      );
+      const flag = (point) =>
+        svg(
+          "text",
+          { class: "flag", x: x(point.x), y: y(point.y) - 9, "text-anchor": "middle" },
+          "⚠",
+        );
       return [
         svg("path", { class: `trend series-${i}`, d: pathThrough(sorted.map(at)) }),
-        svg("path", { class: `mark series-${i}`, d: marked.map((point) => MARKERS[i](...at(point), 4)).join("") }),
+        svg("path", {
+          class: `mark series-${i}`,
+          d: marked.map((point) => MARKERS[i](...at(point), 4)).join(""),
+        }),
         marked.filter((point) => point.isShort).map(flag),
       ];
     };
     element.append(svg("g", {}, series.map(layer)));
     return element;
   };
-  const keys = series.map(({ label }, i) => legendKey(label, `mark series-${i}`, MARKERS[i](11, 8, 4)));
+  const keys = series.map(({ label }, i) =>
+    legendKey(label, `mark series-${i}`, MARKERS[i](11, 8, 4)),
+  );
   const short = all.some((point) => point.isShort) && h("li.bad", {}, "⚠ Leaves people behind");
   return [responsive(draw, HEIGHT).element, h("ul.legend", {}, keys, short)];
 }
@@ -45,7 +65,11 @@ export function barChart(bars, format) {
   const row = ({ label, value, unserved }) => {
     const bar = h("span.length");
     bar.style.width = `${(value / most) * 100}%`;
-    return [h("dt", {}, label, " ", leftBehindBadge(unserved)), h("dd", {}, bar), h("dd.numeric", {}, format(value))];
+    return [
+      h("dt", {}, label, " ", leftBehindBadge(unserved)),
+      h("dd", {}, bar),
+      h("dd.numeric", {}, format(value)),
+    ];
   };
   return h("dl.bars", {}, bars.map(row));
 }

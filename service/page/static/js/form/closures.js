@@ -28,7 +28,11 @@ export function closuresCard(scene, onChange, signal) {
     const asked = (latest = sectionsOf(scenario, signal));
     const sections = await asked;
     if (asked !== latest) return;
-    const hint = h("p.muted", {}, "Choose the closed track to see which stations lose their trains.");
+    const hint = h(
+      "p.muted",
+      {},
+      "Choose the closed track to see which stations lose their trains.",
+    );
     fill(diagrams, sections.length ? lineDiagrams(sections, scene) : hint);
   }
 
@@ -39,7 +43,10 @@ export function closuresCard(scene, onChange, signal) {
 
   function row(closure, i) {
     const ids = new Set(listOf(lines.get(String(closure.line))?.stations).map(String));
-    const stations = [["", "Choose a station"], ...[...ids].map((id) => [id, scene.stationName(id)])];
+    const stations = [
+      ["", "Choose a station"],
+      ...[...ids].map((id) => [id, scene.stationName(id)]),
+    ];
     const forgetEnds = () => {
       scenario.closures[i] = { line: closure.line };
       drawRows(i);
@@ -52,7 +59,12 @@ export function closuresCard(scene, onChange, signal) {
     return h(
       "div.closure",
       { role: "group", "aria-label": `Closure ${i + 1}` },
-      fields.choice("Line", `/closures/${i}/line`, [...lines.keys()].map((id) => [id, id]), forgetEnds),
+      fields.choice(
+        "Line",
+        `/closures/${i}/line`,
+        [...lines.keys()].map((id) => [id, id]),
+        forgetEnds,
+      ),
       fields.choice("Closed from", `/closures/${i}/from`, stations),
       fields.choice("Closed to", `/closures/${i}/to`, stations),
       scenario.closures.length > 1 && button("Remove", remove),

@@ -25,9 +25,16 @@ export function depotsCard(scene, onChange) {
       .map((depot, i) => ({ i, name: scene.depotName(depot.id), km: nearestKm(depot, places) }))
       .sort((a, b) => a.km - b.km || 0)
       .map(({ i, name, km }) => [
-        [name, km < Infinity && h("small", {}, `${number(km, 1)} km from the closure`), faultPlace(`/depots/${i}`)],
+        [
+          name,
+          km < Infinity && h("small", {}, `${number(km, 1)} km from the closure`),
+          faultPlace(`/depots/${i}`),
+        ],
         fields.number(`Buses at ${name}`, `/depots/${i}/buses`, { bare: true }),
-        fields.number(`Minute when ${name} is ready`, `/depots/${i}/ready_minute`, { bare: true, placeholder: "0" }),
+        fields.number(`Minute when ${name} is ready`, `/depots/${i}/ready_minute`, {
+          bare: true,
+          placeholder: "0",
+        }),
       ]);
     const none = h("p.muted", {}, "There are no depots yet. Add a depots file.");
     fill(list, rows.length ? table(["Depot", "Buses", "Ready at minute"], rows) : none);

@@ -32,7 +32,13 @@ export function field(label, control, pointer, { bare = false } = {}) {
   const faults = faultPlace(pointer);
   control.id = newId();
   control.setAttribute("aria-describedby", faults.id);
-  return h("div.field", {}, h(bare ? "label.unseen" : "label", { for: control.id }, label), control, faults);
+  return h(
+    "div.field",
+    {},
+    h(bare ? "label.unseen" : "label", { for: control.id }, label),
+    control,
+    faults,
+  );
 }
 
 export function fieldsOf(document, onChange) {
@@ -79,10 +85,15 @@ export function showFaults(form, faults) {
     found.get(claim.place).push(isVague ? `${detail} (at ${pointer})` : detail);
   }
   for (const [place, details] of found) {
-    const shown = details.slice(0, MOST_FAULTS_IN_ONE_PLACE);
-    if (details.length > shown.length) shown.push(`And ${details.length - shown.length} more.`);
-    fill(place, shown.map((detail) => h("p.fault", {}, detail)));
     const control = form.querySelector(`[aria-describedby="${place.id}"]`);
+    // The service's words for a missing field name its JSON key, which the form does not show.
+    const isMissing = details.length === 1 && control?.value === "" && /required/.test(details[0]);
+    const shown = isMissing ? ["This is needed."] : details.slice(0, MOST_FAULTS_IN_ONE_PLACE);
+    if (details.length > shown.length) shown.push(`And ${details.length - shown.length} more.`);
+    fill(
+      place,
+      shown.map((detail) => h("p.fault", {}, detail)),
+    );
     if (control) control.ariaInvalid = details.length > 0;
     if (details.length) place.closest("details")?.setAttribute("open", "");
   }

@@ -95,11 +95,17 @@ function offsetOf(date) {
 function arrivalsField(scenario, onChange) {
   const demand = entriesOf(scenario.demand);
   const until = demand[0]?.until_minute;
-  if (!demand.length || demand.some((row) => row.from_minute || row.until_minute !== until)) return null;
+  if (!demand.length || demand.some((row) => row.from_minute || row.until_minute !== until))
+    return null;
   const oninput = ({ target }) => {
     for (const row of demand) setValue(row, "/until_minute", numberOrText(target.value.trim()));
     onChange();
   };
-  const input = h("input", { value: until, inputmode: "decimal", placeholder: "0: all are waiting", oninput });
+  const input = h("input", {
+    value: until,
+    inputmode: "decimal",
+    placeholder: "0: all are waiting",
+    oninput,
+  });
   return field("People arrive over (min)", input, "/demand/0/until_minute");
 }

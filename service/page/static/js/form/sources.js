@@ -32,7 +32,14 @@ export function sourcesCard(draft, onLoad, signal) {
 
   function show(...messages) {
     const merged = draft.merged.length > 0 && h("p.good", {}, `✓ Read ${draft.merged.join(", ")}`);
-    fill(status, draft.waiting.map(waitingFile), messages, merged, warningList(draft.warnings), contents(draft.scenario));
+    fill(
+      status,
+      draft.waiting.map(waitingFile),
+      messages,
+      merged,
+      warningList(draft.warnings),
+      contents(draft.scenario),
+    );
   }
 
   function waitingFile(entry) {
@@ -69,7 +76,9 @@ export function sourcesCard(draft, onLoad, signal) {
       for (const { kind, file } of draft.waiting) body.set(kind, file);
       const startsAfresh = body.has("scenario");
       if (!startsAfresh) body.set("scenario", new Blob([JSON.stringify(draft.scenario ?? {})]));
-      const { scenario, warnings } = await post("v1/scenarios/import", body, { signal: whileCurrent });
+      const { scenario, warnings } = await post("v1/scenarios/import", body, {
+        signal: whileCurrent,
+      });
       const names = draft.waiting.map(({ file }) => file.name);
       const merged = [...new Set([...(startsAfresh ? [] : draft.merged), ...names])];
       Object.assign(draft, { scenario, warnings, merged, waiting: [] });
@@ -108,16 +117,22 @@ export function sourcesCard(draft, onLoad, signal) {
 function obstacleTo({ waiting, scenario }) {
   const kinds = waiting.map(({ kind }) => kind);
   if (kinds.includes("")) return "Say what each file holds.";
-  if (new Set(kinds).size < kinds.length) return "Two files hold the same thing. Change or remove one.";
-  const hasStations = listOf(scenario?.stations).length || kinds.some((k) => /stations|scenario/.test(k));
+  if (new Set(kinds).size < kinds.length)
+    return "Two files hold the same thing. Change or remove one.";
+  const hasStations =
+    listOf(scenario?.stations).length || kinds.some((k) => /stations|scenario/.test(k));
   const needsStations = kinds.some((kind) => kind !== "depots");
-  return needsStations && !hasStations && "Add a stations file or a scenario, or choose an example.";
+  return (
+    needsStations && !hasStations && "Add a stations file or a scenario, or choose an example."
+  );
 }
 
 function contents(scenario) {
   if (!scenario) return null;
   const nouns = { stations: "station", lines: "line", depots: "depot", demand: "demand row" };
-  const parts = Object.entries(nouns).map(([key, noun]) => count(listOf(scenario[key]).length, noun));
+  const parts = Object.entries(nouns).map(([key, noun]) =>
+    count(listOf(scenario[key]).length, noun),
+  );
   return h("p.muted", {}, parts.join(" · "));
 }
 

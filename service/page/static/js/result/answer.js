@@ -18,15 +18,29 @@ export function answerCard(plan, { job, itsJob, recommended, scene }) {
   const change = (key, format, otherwise) => {
     if (isRecommended) return otherwise;
     const step = plan[key] - recommended[key];
-    return step ? `${step > 0 ? "+" : "−"}${format(Math.abs(step))} on the recommended` : "as recommended";
+    return step
+      ? `${step > 0 ? "+" : "−"}${format(Math.abs(step))} on the recommended`
+      : "as recommended";
   };
   const figure = (label, value, unit, note, kind) =>
-    h("div", { class: kind }, h("dt", {}, label), h("dd", {}, h("b", {}, value), unit && ` ${unit}`), h("dd.note", {}, note));
+    h(
+      "div",
+      { class: kind },
+      h("dt", {}, label),
+      h("dd", {}, h("b", {}, value), unit && ` ${unit}`),
+      h("dd.note", {}, note),
+    );
 
   const depots = count(new Set(plan.buses.map((bus) => bus.depot)).size, "depot");
-  const proof = job.delay_gap == null ? "waiting and riding" : `at most ${percentUp(job.delay_gap)} % from the best at this cost`;
+  const proof =
+    job.delay_gap == null
+      ? "waiting and riding"
+      : `at most ${percentUp(job.delay_gap)} % from the best at this cost`;
   const limit = `limit: ${scene.clock.at(scene.scenario.time_limit_minutes ?? 180)}`;
-  const other = itsJob === job ? "Alternative plan" : `${STRATEGIES[itsJob.options.strategy]} plan, for comparison`;
+  const other =
+    itsJob === job
+      ? "Alternative plan"
+      : `${STRATEGIES[itsJob.options.strategy]} plan, for comparison`;
 
   return h(
     "section.card.answer",
@@ -47,12 +61,37 @@ export function answerCard(plan, { job, itsJob, recommended, scene }) {
     h(
       "dl.figures",
       {},
-      figure("Buses to send", number(plan.buses_used), `of ${number(fleet)}`, change("buses_used", number, `from ${depots}`)),
-      figure("Mean delay", plan.served ? number(plan.delay_minutes, 1) : "–", "min", change("delay_minutes", (step) => number(step, 1), proof)),
-      figure("Cost", money(plan.cost), "", change("cost", money, plan.served > 0 && `${number(plan.cost / plan.served, 2)} per passenger`)),
+      figure(
+        "Buses to send",
+        number(plan.buses_used),
+        `of ${number(fleet)}`,
+        change("buses_used", number, `from ${depots}`),
+      ),
+      figure(
+        "Mean delay",
+        plan.served ? number(plan.delay_minutes, 1) : "–",
+        "min",
+        change("delay_minutes", (step) => number(step, 1), proof),
+      ),
+      figure(
+        "Cost",
+        money(plan.cost),
+        "",
+        change(
+          "cost",
+          money,
+          plan.served > 0 && `${number(plan.cost / plan.served, 2)} per passenger`,
+        ),
+      ),
       figure("Last bus ends", scene.clock.at(plan.finish_minute), "", limit),
       plan.unserved
-        ? figure("Left behind", `⚠ ${number(plan.unserved)}`, "", `${number(plan.served)} are carried`, "bad")
+        ? figure(
+            "Left behind",
+            `⚠ ${number(plan.unserved)}`,
+            "",
+            `${number(plan.served)} are carried`,
+            "bad",
+          )
         : figure("Left behind", "✓ Nobody", "", `all ${number(plan.served)} are carried`, "good"),
     ),
   );

@@ -21,7 +21,10 @@ export function choiceCard({ job, front, selected, scene, comparedId, onSelect, 
   let limits = {};
 
   const fits = (plan) => LIMITS.every(([key, , figure]) => !(plan[figure] > limits[key]));
-  const seriesOf = (each) => ({ label: STRATEGIES[each.job.options.strategy], plans: each.front.plans });
+  const seriesOf = (each) => ({
+    label: STRATEGIES[each.job.options.strategy],
+    plans: each.front.plans,
+  });
 
   function draw() {
     const fitting = front.plans.filter(fits).length;
@@ -60,7 +63,9 @@ export function choiceCard({ job, front, selected, scene, comparedId, onSelect, 
   });
 
   const oninput = debounced(narrow, 300, signal);
-  const inputs = LIMITS.map(([name]) => h("input", { name, type: "number", min: 0, step: "any", oninput }));
+  const inputs = LIMITS.map(([name]) =>
+    h("input", { name, type: "number", min: 0, step: "any", oninput }),
+  );
   const reset = () => {
     for (const input of inputs) input.value = "";
     narrow();
@@ -70,14 +75,23 @@ export function choiceCard({ job, front, selected, scene, comparedId, onSelect, 
     pick(selected);
   };
   const comparison = comparisonPanel({ job, scene, comparedId, onFront, signal });
-  const steps = [button("← Cheaper", () => step(-1)), button("★ Recommended", reset), button("Faster →", () => step(1))];
+  const steps = [
+    button("← Cheaper", () => step(-1)),
+    button("★ Recommended", reset),
+    button("Faster →", () => step(1)),
+  ];
 
   draw();
   return card(
     "Cost against delay",
     [tally, h("div.steps", {}, steps)],
     chart.element,
-    h("div.limits", {}, LIMITS.map(([, label], i) => labelled(label, inputs[i])), comparison.button),
+    h(
+      "div.limits",
+      {},
+      LIMITS.map(([, label], i) => labelled(label, inputs[i])),
+      comparison.button,
+    ),
     faults,
     comparison.status,
   );

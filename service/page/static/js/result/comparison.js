@@ -16,7 +16,10 @@ export function comparisonPanel({ job, scene, comparedId, onFront, signal }) {
     try {
       const path = `v1/jobs/${id ? encodeURIComponent(id) : await submit(job, scene.scenario, signal)}`;
       const words = h("span");
-      const stop = button("Stop and take the best so far", reporting(status, () => post(`${path}/cancel`)));
+      const stop = button(
+        "Stop and take the best so far",
+        reporting(status, () => post(`${path}/cancel`)),
+      );
       const onUpdate = ({ state, progress }) => {
         if (!status.contains(words)) fill(status, words, stop);
         const doing = state === "queued" ? "waiting for a worker" : `${number(progress * 100)} %`;
@@ -42,11 +45,15 @@ export function comparisonPanel({ job, scene, comparedId, onFront, signal }) {
 
 /** Asking again for the same job's comparison finds the first one, unless that came to nothing. */
 async function submit(job, scenario, signal) {
-  const { start_from: _, ...options } = scenario.options ?? {};
   const allStop = {
     ...scenario,
     name: `${[...titleOf(job)].slice(0, LONGEST_NAME).join("")} (all-stop)`,
-    options: { ...options, strategy: "all_stop", boarding: "first_come" },
+    options: {
+      ...scenario.options,
+      strategy: "all_stop",
+      boarding: "first_come",
+      start_from: null,
+    },
   };
   const send = (idempotencyKey) => post("v1/jobs", allStop, { signal, idempotencyKey });
   const first = await send(`all-stop-${job.id}`);
@@ -63,7 +70,9 @@ function verdict(plan, { job, front }) {
   }
   const match = front.plans.find((each) => each.delay_minutes <= plan.delay_minutes);
   if (!match) {
-    return say(`no plan is this fast. Its best is ${minutes(fastest.delay_minutes)}, for ${money(fastest.cost)}.`);
+    return say(
+      `no plan is this fast. Its best is ${minutes(fastest.delay_minutes)}, for ${money(fastest.cost)}.`,
+    );
   }
   const extra = plan.cost ? match.cost / plan.cost - 1 : 0;
   const share = `${number(Math.abs(extra) * 100)} % ${extra < 0 ? "less" : "more"}`;

@@ -16,9 +16,15 @@ export function dispatchCard(plan, scene) {
   const rows = [...depots].map(([id, fleet]) => {
     const leaves = fleet.map((bus) => bus.leave_minute);
     const [first, last] = [Math.min(...leaves), largest(leaves)];
-    const until = scene.clock.tick(last) === scene.clock.tick(first) ? "" : `–${scene.clock.tick(last)}`;
+    const until =
+      scene.clock.tick(last) === scene.clock.tick(first) ? "" : `–${scene.clock.tick(last)}`;
     const chips = destinationsOf(fleet).map(([station, n]) =>
-      h("li", { title: scene.stationName(station) }, h("b", {}, n), ` ${scene.stationName(station)}`),
+      h(
+        "li",
+        { title: scene.stationName(station) },
+        h("b", {}, n),
+        ` ${scene.stationName(station)}`,
+      ),
     );
     return [
       [h("b", {}, scene.depotName(id)), h("small", {}, `leave ${scene.clock.at(first)}${until}`)],
@@ -31,7 +37,9 @@ export function dispatchCard(plan, scene) {
   return card(
     "Who sends what",
     h("span.muted", {}, count(depots.size, "depot")),
-    rows.length > 0 ? h("div.dispatch", {}, table(["Depot", "#Buses", "First stop"], rows)) : h("p", {}, "No bus is sent."),
+    rows.length > 0
+      ? h("div.dispatch", {}, table(["Depot", "#Buses", "First stop"], rows))
+      : h("p", {}, "No bus is sent."),
     names && h("p.muted", {}, `Not needed: ${names}`),
   );
 }

@@ -36,7 +36,16 @@ export function resultOf({ job, front, plan, scene, comparedId, signal }) {
 
   const choice = choiceCard({ job, front, selected: plan, scene, comparedId, onSelect, signal });
   const warnings = warningList(job.warnings.filter((warning) => !isShortfall(warning)));
-  const element = h("div.view.result", {}, faults, alert, answer, warnings, h("div.columns.choose", {}, dispatch, choice), details);
+  const element = h(
+    "div.view.result",
+    {},
+    faults,
+    alert,
+    answer,
+    warnings,
+    h("div.columns.choose", {}, dispatch, choice),
+    details,
+  );
   show(plan, job);
   return element;
 }

@@ -15,7 +15,13 @@ export function shortfallAlert(plan, job, scene) {
     "section.shortfall",
     { role: "alert" },
     h("h2", {}, `⚠ ${count(plan.unserved, "passenger")} left behind`),
-    h("ul.chips", {}, stations.map(([id, left]) => h("li", {}, h("b", {}, number(left)), ` at ${scene.stationName(id)}`))),
+    h(
+      "ul.chips",
+      {},
+      stations.map(([id, left]) =>
+        h("li", {}, h("b", {}, number(left)), ` at ${scene.stationName(id)}`),
+      ),
+    ),
     job.warnings.filter(isShortfall).map(({ detail }) => h("p", {}, detail)),
   );
 }

@@ -18,7 +18,10 @@ export function timelineCard(plan, scene) {
     const shown = [...depots].filter(([id]) => [id, ""].includes(which.value));
     const isDense = !which.value && plan.buses.length > MOST_BUSES_IN_FULL;
     panels.classList.toggle("dense", isDense);
-    fill(panels, shown.map(([id, fleet]) => panel(id, fleet, isDense)));
+    fill(
+      panels,
+      shown.map(([id, fleet]) => panel(id, fleet, isDense)),
+    );
   }
 
   function panel(id, fleet, isDense) {
@@ -32,7 +35,13 @@ export function timelineCard(plan, scene) {
     return h(
       "figure",
       {},
-      h("figcaption", {}, h("b", {}, name), h("span", {}, buses(fleet.length)), isDense && button("Enlarge", open, "quiet")),
+      h(
+        "figcaption",
+        {},
+        h("b", {}, name),
+        h("span", {}, buses(fleet.length)),
+        isDense && button("Enlarge", open, "quiet"),
+      ),
       busRows(fleet, { name, endMinute: plan.finish_minute, scene, isDense, onPoint }),
     );
   }
@@ -55,7 +64,15 @@ function itinerary(bus, { clock, stationName }) {
     const carried = sum(stops.flatMap((stop) => Object.values(stop.board)));
     const ends = [stops[0], stops.at(-1)].map((stop) => stationName(stop.station)).join(" → ");
     const calls = stops.length > 2 ? `${stops.length} stops, ` : "";
-    return h("span", {}, h("b", {}, clock.at(stops[0].depart_minute)), ` ${ends} (${calls}${number(carried)} carried)`);
+    return h(
+      "span",
+      {},
+      h("b", {}, clock.at(stops[0].depart_minute)),
+      ` ${ends} (${calls}${number(carried)} carried)`,
+    );
   };
-  return [h("span", {}, h("b", {}, bus.id), ` leaves at ${clock.at(bus.leave_minute)}`), bus.runs.map(run)];
+  return [
+    h("span", {}, h("b", {}, bus.id), ` leaves at ${clock.at(bus.leave_minute)}`),
+    bus.runs.map(run),
+  ];
 }

@@ -7,7 +7,8 @@
 export function queuesOf(plan, endMinute) {
   const stations = new Map();
   for (const flow of plan.flows) {
-    if (!stations.has(flow.from)) stations.set(flow.from, { changes: [], left: 0, clearedMinute: 0 });
+    if (!stations.has(flow.from))
+      stations.set(flow.from, { changes: [], left: 0, clearedMinute: 0 });
     const station = stations.get(flow.from);
     station.left += flow.passengers - flow.served;
     station.clearedMinute = Math.max(station.clearedMinute, flow.cleared_minute ?? 0);
@@ -23,7 +24,10 @@ export function queuesOf(plan, endMinute) {
     }
   }
   return new Map(
-    [...stations].map(([id, { changes, ...rest }]) => [id, { ...curve(changes, endMinute), ...rest }]),
+    [...stations].map(([id, { changes, ...rest }]) => [
+      id,
+      { ...curve(changes, endMinute), ...rest },
+    ]),
   );
 }
 

@@ -26,7 +26,10 @@ const LISTS = {
     headers: ["Strategy", "#Passengers"],
     cells: (job) => [
       [STRATEGIES[job.options.strategy], job.study_id && h("small", {}, "in a study")],
-      [number(job.summary.passengers), job.warnings.some(isShortfall) && h("span.badge.alarm", {}, "⚠ Some left behind")],
+      [
+        number(job.summary.passengers),
+        job.warnings.some(isShortfall) && h("span.badge.alarm", {}, "⚠ Some left behind"),
+      ],
     ],
   },
   studies: {
@@ -34,7 +37,9 @@ const LISTS = {
     about: "One scenario under several options. To start one, open a job and choose Run a study.",
     headers: ["Varies", "#Jobs"],
     cells: (study) => [
-      Object.keys(study.vary).map((key) => OPTIONS[key]?.label ?? key).join(", "),
+      Object.keys(study.vary)
+        .map((key) => OPTIONS[key]?.label ?? key)
+        .join(", "),
       study.rows.length,
     ],
   },
@@ -51,13 +56,20 @@ export async function showHistory(kind, { root, query, signal }) {
     const typed = { q: name.value.trim(), state: state.value, day: day.value };
     history.replaceState(null, "", `#/${kind}${queryOf(typed)}`);
     const filters = { q: typed.q, state: typed.state, ...boundsOf(typed.day) };
-    const asked = (latest = get(`v1/${kind}${queryOf({ ...filters, limit: PAGE_SIZE, cursor })}`, signal));
+    const asked = (latest = get(
+      `v1/${kind}${queryOf({ ...filters, limit: PAGE_SIZE, cursor })}`,
+      signal,
+    ));
     const page = await asked;
     if (asked !== latest) return;
     items = cursor ? [...items, ...page.items] : page.items;
     const more = page.next_cursor && button("Show older", () => load(page.next_cursor));
     const found = table(["Name", "State", "Created", ...list.headers], items.map(row));
-    fill(results, items.length ? found : h("p.muted", {}, "Nothing found."), more && h("div", {}, more));
+    fill(
+      results,
+      items.length ? found : h("p.muted", {}, "Nothing found."),
+      more && h("div", {}, more),
+    );
   });
 
   const row = (item) => [
@@ -71,7 +83,13 @@ export async function showHistory(kind, { root, query, signal }) {
   const name = h("input", { type: "search", value: query.get("q"), oninput });
   const state = select(STATES, query.get("state"), { oninput });
   const day = h("input", { type: "date", value: query.get("day"), oninput });
-  const search = h("div.search", { role: "search" }, labelled("Search by name", name), labelled("State", state), labelled("Day", day));
+  const search = h(
+    "div.search",
+    { role: "search" },
+    labelled("Search by name", name),
+    labelled("State", state),
+    labelled("Day", day),
+  );
   fill(root, heading(list.title, list.about), h("section.card", {}, search, faults, results));
 
   // Redrawing would take the focus or the older pages away from someone who is using the list.

@@ -4,7 +4,16 @@ import { follow, get, post } from "../api.js";
 import { lineDiagrams } from "../diagram.js";
 import { fill, h } from "../dom.js";
 import { STRATEGIES, count, dateTime, number, titleOf } from "../format.js";
-import { button, card, faultList, heading, link, reporting, stateBadge, warningList } from "../parts.js";
+import {
+  button,
+  card,
+  faultList,
+  heading,
+  link,
+  reporting,
+  stateBadge,
+  warningList,
+} from "../parts.js";
 import { resultOf } from "../result/result.js";
 import { sceneOf } from "../scene.js";
 
@@ -24,7 +33,13 @@ export async function showJob({ root, id, query, signal }, plan) {
   const progress = progressCard(path);
   const onUpdate = (job) => {
     if (!root.contains(progress.element)) {
-      fill(root, jobHeading(job), progress.element, warningList(job.warnings), sectionsCard(job, scene));
+      fill(
+        root,
+        jobHeading(job),
+        progress.element,
+        warningList(job.warnings),
+        sectionsCard(job, scene),
+      );
     }
     progress.update(job);
   };
@@ -40,11 +55,19 @@ export async function showJob({ root, id, query, signal }, plan) {
     get(`${path}/front`, signal),
     plan ?? get(`v1/plans/${job.plan_id}`, signal),
   ]);
-  const result = resultOf({ job, front, plan: shown, scene, comparedId: query.get("compare"), signal });
+  const result = resultOf({
+    job,
+    front,
+    plan: shown,
+    scene,
+    comparedId: query.get("compare"),
+    signal,
+  });
   fill(root, jobHeading(job), result, sectionsCard(job, scene));
 }
 
-const sectionsCard = (job, scene) => card("Closure", null, lineDiagrams(job.summary.sections, scene));
+const sectionsCard = (job, scene) =>
+  card("Closure", null, lineDiagrams(job.summary.sections, scene));
 
 function jobHeading(job) {
   const details = [
@@ -68,13 +91,20 @@ function progressCard(path) {
   const words = h("p.progress-words");
   const bar = h("progress", { max: 1, "aria-label": "Progress of the search" });
   const faults = h("div");
-  const stop = button("", reporting(faults, async () => update(await post(`${path}/cancel`))), "primary");
+  const stop = button(
+    "",
+    reporting(faults, async () => update(await post(`${path}/cancel`))),
+    "primary",
+  );
 
   function update(job) {
     const isQueued = job.state === "queued";
     const again = job.attempts > 1 ? `, attempt ${job.attempts}` : "";
     const searching = `Searching: ${number(job.progress * 100)} %${again}`;
-    fill(words, job.cancel_requested ? "Stopping…" : isQueued ? "Waiting for a worker…" : searching);
+    fill(
+      words,
+      job.cancel_requested ? "Stopping…" : isQueued ? "Waiting for a worker…" : searching,
+    );
     if (isQueued) bar.removeAttribute("value");
     else bar.value = job.progress;
     const label = isQueued ? "Cancel" : "Stop and take the best so far";
@@ -82,5 +112,8 @@ function progressCard(path) {
     stop.disabled = job.cancel_requested;
   }
 
-  return { element: card("Finding plans", null, words, bar, h("div.actions", {}, stop), faults), update };
+  return {
+    element: card("Finding plans", null, words, bar, h("div.actions", {}, stop), faults),
+    update,
+  };
 }

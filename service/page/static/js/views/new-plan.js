@@ -42,7 +42,11 @@ export async function showNewPlan({ root, query, signal }) {
     fill(warnings);
     const things = count(error.faults.length, "thing");
     const show = button("Show", () => goToFirstFault(form));
-    fill(verdict, h("b.bad", {}, error.status === 422 ? `✕ ${things} to put right` : `✕ ${error.message}`), error.status === 422 && show);
+    fill(
+      verdict,
+      h("b.bad", {}, error.status === 422 ? `✕ ${things} to put right` : `✕ ${error.message}`),
+      error.status === 422 && show,
+    );
   }
 
   async function check() {
@@ -85,7 +89,12 @@ export async function showNewPlan({ root, query, signal }) {
     fill(
       editor,
       closuresCard(scene, closureChanged, signal),
-      h("div.columns", {}, depots.element, h("div.view", {}, incidentCard(scenario, changed), busesCard(scenario, changed))),
+      h(
+        "div.columns",
+        {},
+        depots.element,
+        h("div.view", {}, incidentCard(scenario, changed), busesCard(scenario, changed)),
+      ),
       warnings,
       faultPlace(""),
       h("div.submit", {}, verdict, button("Save scenario", save), submitButton),

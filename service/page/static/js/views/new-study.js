@@ -35,20 +35,35 @@ export async function showNewStudy({ root, id, signal }) {
 
   function varied() {
     const typed = new FormData(form);
-    const valuesOf = (key) => typed.getAll(key).join(" ").split(/[\s,;，]+/).filter(Boolean);
+    const valuesOf = (key) =>
+      typed
+        .getAll(key)
+        .join(" ")
+        .split(/[\s,;，]+/)
+        .filter(Boolean);
     const all = Object.keys(OPTIONS).map((key) => [key, valuesOf(key).map(numberOrText)]);
     return Object.fromEntries(all.filter(([, values]) => values.length));
   }
 
   function changed() {
     idempotencyKey = newIdempotencyKey();
-    fill(total, count(Object.values(varied()).reduce((n, values) => n * values.length, 1), "job"));
+    fill(
+      total,
+      count(
+        Object.values(varied()).reduce((n, values) => n * values.length, 1),
+        "job",
+      ),
+    );
   }
 
   async function submit(event) {
     event.preventDefault();
     try {
-      const study = await post("v1/studies", { scenario, vary: varied() }, { signal, idempotencyKey });
+      const study = await post(
+        "v1/studies",
+        { scenario, vary: varied() },
+        { signal, idempotencyKey },
+      );
       location.hash = `#/studies/${study.id}`;
     } catch (error) {
       if (!signal.aborted) showFaults(form, error.faults);
@@ -64,7 +79,12 @@ export async function showNewStudy({ root, id, signal }) {
       h(
         "div.columns",
         {},
-        h("div.stack", {}, list("max_buses", "Fleet sizes, separated by commas", [...sizes].join(", ")), ticks("strategy")),
+        h(
+          "div.stack",
+          {},
+          list("max_buses", "Fleet sizes, separated by commas", [...sizes].join(", ")),
+          ticks("strategy"),
+        ),
         h("div.stack", {}, list("seed", "Seeds, separated by commas"), ticks("algorithm")),
       ),
       faultPlace(""),
@@ -72,5 +92,9 @@ export async function showNewStudy({ root, id, signal }) {
     ),
   );
   changed();
-  fill(root, heading("New study", titleOf(scenario), link("Back to the job", `#/jobs/${id}`)), form);
+  fill(
+    root,
+    heading("New study", titleOf(scenario), link("Back to the job", `#/jobs/${id}`)),
+    form,
+  );
 }

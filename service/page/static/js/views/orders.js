@@ -35,7 +35,12 @@ export async function showOrders({ root, id, signal }) {
     button("Print", () => print(), "primary"),
   ];
   draw();
-  fill(root, heading("Orders", `${titleOf(job)} · ${count(depots.size, "sheet")}`, actions), faults, sheets);
+  fill(
+    root,
+    heading("Orders", `${titleOf(job)} · ${count(depots.size, "sheet")}`, actions),
+    faults,
+    sheets,
+  );
 }
 
 function sheet(depot, fleet, { plan, job, scene }) {
@@ -49,7 +54,8 @@ function sheet(depot, fleet, { plan, job, scene }) {
       ? stops.map((stop) => numberOf(stop.station)).join("›")
       : stops.map((stop) => stationName(stop.station)).join(" → ");
 
-  const run = ({ stops }) => h("li", {}, h("b", {}, clock.tick(stops[0].depart_minute)), " ", route(stops));
+  const run = ({ stops }) =>
+    h("li", {}, h("b", {}, clock.tick(stops[0].depart_minute)), " ", route(stops));
   const row = (bus) =>
     h(
       "tr",
@@ -69,14 +75,38 @@ function sheet(depot, fleet, { plan, job, scene }) {
     {},
     h("header", {}, h("h2", {}, scene.depotName(depot)), h("b", {}, buses(fleet.length))),
     h("p", {}, titleOf(job)),
-    plan.unserved > 0 && h("p.short", {}, `⚠ This plan leaves ${count(plan.unserved, "passenger")} behind.`),
-    isCrowded ? h("ul.key", { "aria-label": "Stop numbers" }, key) : h("p", {}, h("b", {}, "Send "), sent.join(", ")),
-    h("table", {}, h("thead", {}, h("tr", {}, heads.map((text) => h("th", { scope: "col" }, text)))), h("tbody", {}, fleet.map(row))),
+    plan.unserved > 0 &&
+      h("p.short", {}, `⚠ This plan leaves ${count(plan.unserved, "passenger")} behind.`),
+    isCrowded
+      ? h("ul.key", { "aria-label": "Stop numbers" }, key)
+      : h("p", {}, h("b", {}, "Send "), sent.join(", ")),
+    h(
+      "table",
+      {},
+      h(
+        "thead",
+        {},
+        h(
+          "tr",
+          {},
+          heads.map((text) => h("th", { scope: "col" }, text)),
+        ),
+      ),
+      h("tbody", {}, fleet.map(row)),
+    ),
     h(
       "footer",
       {},
-      h("p", {}, `Times: ${clock.unit.toLowerCase()}. Drive empty to each run's first stop. Call only at the stops listed.`),
-      h("p", {}, `Plan ${plan.id} · ${dateTime(job.created_at)} · Approved by ____________________`),
+      h(
+        "p",
+        {},
+        `Times: ${clock.unit.toLowerCase()}. Drive empty to each run's first stop. Call only at the stops listed.`,
+      ),
+      h(
+        "p",
+        {},
+        `Plan ${plan.id} · ${dateTime(job.created_at)} · Approved by ____________________`,
+      ),
     ),
   );
 }

@@ -16,7 +16,10 @@ const MEASURES = [
 export async function showStudy({ root, id, signal }) {
   const path = `v1/studies/${id}`;
   const faults = h("div");
-  const stop = button("Stop the study", reporting(faults, () => post(`${path}/cancel`)));
+  const stop = button(
+    "Stop the study",
+    reporting(faults, () => post(`${path}/cancel`)),
+  );
   let drawn = null;
 
   function draw(study) {
@@ -45,7 +48,9 @@ export async function showStudy({ root, id, signal }) {
 
 function labelOf(row, except) {
   const word = ([key, value]) =>
-    key === "max_buses" ? `Up to ${buses(value)}` : (OPTIONS[key]?.words?.[value] ?? `${key} ${value}`);
+    key === "max_buses"
+      ? `Up to ${buses(value)}`
+      : (OPTIONS[key]?.words?.[value] ?? `${key} ${value}`);
   const varied = Object.entries(row.varied).filter(([key]) => key !== except);
   return varied.map(word).join(", ") || "Recommended plan";
 }
@@ -63,8 +68,16 @@ function measureCards(study) {
   const asLines = study.vary.max_buses?.length > 1 && groups.length <= MOST_SERIES;
 
   const chart = (measure) => {
-    const point = ({ options, plan }) => ({ x: options.max_buses, y: measure.of(plan), isShort: plan.unserved > 0 });
-    const bar = (row) => ({ label: labelOf(row), value: measure.of(row.plan), unserved: row.plan.unserved });
+    const point = ({ options, plan }) => ({
+      x: options.max_buses,
+      y: measure.of(plan),
+      isShort: plan.unserved > 0,
+    });
+    const bar = (row) => ({
+      label: labelOf(row),
+      value: measure.of(row.plan),
+      unserved: row.plan.unserved,
+    });
     if (!asLines) return barChart(rows.map(bar), measure.text);
     const series = groups.map(([label, members]) => ({ label, points: members.map(point) }));
     return seriesChart(series, "Fleet size", measure.title);
