@@ -57,6 +57,40 @@ paths:
           application/json:
             schema:
               $ref: '#/components/schemas/Scenario'
+            example:
+              name: Signal failure
+              stations:
+              - id: A
+              - id: B
+              lines:
+              - id: '1'
+                stations:
+                - A
+                - B
+              closures:
+              - line: '1'
+                from: A
+                to: B
+              demand:
+              - from: A
+                to: B
+                passengers: 100
+              depots:
+              - id: D
+                buses: 2
+              bus:
+                capacity: 50
+                cost_per_hour: 60
+                cost_per_dispatch: 100
+              travel:
+                loaded_kmh: 20
+                empty_kmh: 30
+                km:
+                  A:
+                    B: 3
+                  D:
+                    A: 2
+                    B: 5
       parameters:
       - in: header
         name: Idempotency-Key
@@ -442,6 +476,48 @@ paths:
           application/json:
             schema:
               $ref: '#/components/schemas/EvaluationRequest'
+            example:
+              scenario:
+                name: Signal failure
+                stations:
+                - id: A
+                - id: B
+                lines:
+                - id: '1'
+                  stations:
+                  - A
+                  - B
+                closures:
+                - line: '1'
+                  from: A
+                  to: B
+                demand:
+                - from: A
+                  to: B
+                  passengers: 100
+                depots:
+                - id: D
+                  buses: 2
+                bus:
+                  capacity: 50
+                  cost_per_hour: 60
+                  cost_per_dispatch: 100
+                travel:
+                  loaded_kmh: 20
+                  empty_kmh: 30
+                  km:
+                    A:
+                      B: 3
+                    D:
+                      A: 2
+                      B: 5
+              plan:
+                buses:
+                - depot: D
+                  runs:
+                  - stops:
+                    - station: A
+                    - station: B
       operationId: evaluate_plan
   /v1/scenarios/validate:
     post:
@@ -477,6 +553,40 @@ paths:
           application/json:
             schema:
               $ref: '#/components/schemas/Scenario'
+            example:
+              name: Signal failure
+              stations:
+              - id: A
+              - id: B
+              lines:
+              - id: '1'
+                stations:
+                - A
+                - B
+              closures:
+              - line: '1'
+                from: A
+                to: B
+              demand:
+              - from: A
+                to: B
+                passengers: 100
+              depots:
+              - id: D
+                buses: 2
+              bus:
+                capacity: 50
+                cost_per_hour: 60
+                cost_per_dispatch: 100
+              travel:
+                loaded_kmh: 20
+                empty_kmh: 30
+                km:
+                  A:
+                    B: 3
+                  D:
+                    A: 2
+                    B: 5
       operationId: validate_scenario
   /v1/scenarios/import:
     post:
@@ -579,6 +689,45 @@ paths:
           application/json:
             schema:
               $ref: '#/components/schemas/StudyRequest'
+            example:
+              scenario:
+                name: Signal failure
+                stations:
+                - id: A
+                - id: B
+                lines:
+                - id: '1'
+                  stations:
+                  - A
+                  - B
+                closures:
+                - line: '1'
+                  from: A
+                  to: B
+                demand:
+                - from: A
+                  to: B
+                  passengers: 100
+                depots:
+                - id: D
+                  buses: 2
+                bus:
+                  capacity: 50
+                  cost_per_hour: 60
+                  cost_per_dispatch: 100
+                travel:
+                  loaded_kmh: 20
+                  empty_kmh: 30
+                  km:
+                    A:
+                      B: 3
+                    D:
+                      A: 2
+                      B: 5
+              vary:
+                strategy:
+                - single
+                - all_stop
       parameters:
       - in: header
         name: Idempotency-Key
@@ -1156,7 +1305,7 @@ components:
         stops:
           type: array
           minItems: 0
-          maxItems: 500000
+          maxItems: 250000
           items:
             $ref: '#/components/schemas/StopOrders'
       required:
@@ -1177,7 +1326,7 @@ components:
         runs:
           type: array
           minItems: 0
-          maxItems: 250000
+          maxItems: 125000
           items:
             $ref: '#/components/schemas/RunOrders'
       required:

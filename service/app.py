@@ -8,6 +8,7 @@ from flask.json.provider import DefaultJSONProvider
 
 from service import page, problems, request_log
 from service.access import check_access
+from service.bodies import discard_unread_body
 from service.broker import Broker
 from service.context import Parts
 from service.contract import register_api
@@ -40,6 +41,7 @@ def create_app(settings: Settings | None = None) -> Flask:
     app.before_request(check_access)
     app.after_request(request_log.finish)
     app.after_request(_add_safe_defaults)
+    app.after_request(discard_unread_body)
     app.register_error_handler(Exception, problems.answer)
     app.register_blueprint(docs.create_blueprint(register_api(app)))
     app.register_blueprint(page.blueprint)

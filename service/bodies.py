@@ -1,9 +1,11 @@
 """A request's body, whatever its content type claims."""
 
+import time
 from collections.abc import Collection, Iterator
+from contextlib import suppress
 from typing import Any
 
-from flask import request
+from flask import Response, request
 from werkzeug.exceptions import RequestEntityTooLarge
 from werkzeug.sansio import multipart
 
@@ -15,6 +17,7 @@ from service.spreadsheets import Upload
 
 _MOST_PARTS = 100
 _CHUNK_BYTES = 2**16
+_DISCARD_SECONDS = 5
 
 
 def json_body() -> Any:
@@ -42,6 +45,27 @@ def uploads(names: Collection[str]) -> dict[str, Upload]:
             found[name] = Upload(encodable(file_name or name)[: limits.ID_LENGTH], bytes(content))
     faults.raise_any()
     return found
+
+
+def discard_unread_body(response: Response) -> Response:
+    """Takes in the rest of a refused body, once the refusal is sent.
+
+    Many clients write a whole body before they read. If the server hung up on them instead, they
+    would report a broken pipe and never see the reason.
+    """
+    if response.status_code < 400 or "gunicorn.socket" not in request.environ:
+        return response
+    stream, connection = request.environ["wsgi.input"], request.environ["gunicorn.socket"]
+
+    @response.call_on_close
+    def discard() -> None:
+        deadline = time.monotonic() + _DISCARD_SECONDS
+        connection.settimeout(_DISCARD_SECONDS)
+        with suppress(OSError):
+            while stream.read(_CHUNK_BYTES) and time.monotonic() < deadline:
+                pass
+
+    return response
 
 
 def _parts(raw: bytes, boundary: bytes) -> Iterator[tuple[str, str, bytearray]]:

@@ -51,7 +51,12 @@ def _draw_fronts(figure: Figure, rows: Sequence[Row]) -> None:
             costs, delays = ([plan[k] for plan in row["front"]] for k in ("cost", "delay_minutes"))
             axes.plot(costs, delays, ".-", color=style["color"], markersize=3, linewidth=1)
         points = [(row["plan"]["cost"], row["plan"]["delay_minutes"]) for row in members]
-        marks = {"markersize": 10, "markeredgecolor": "white", "linestyle": "", "zorder": 3}
+        marks: dict[str, Any] = {
+            "markersize": 10,
+            "markeredgecolor": "white",
+            "linestyle": "",
+            "zorder": 3,
+        }
         axes.plot(*zip(*points, strict=True), label=label, **style, **marks)
         _mark_shortfalls(axes, points, members)
     axes.set(xlabel=_COST, ylabel=_DELAY, title="Each front, with its compromise marked")

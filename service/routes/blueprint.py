@@ -6,7 +6,6 @@ from typing import Any
 
 import flask_smorest
 from flask import request
-from marshmallow import Schema
 
 from service.schemas.faults import Faults, shown
 from service.schemas.loading import Record, load
@@ -35,16 +34,17 @@ class Blueprint(flask_smorest.Blueprint):
 
         def decorate(view: View) -> View:
             responses = {status: REFUSALS[status][0] for status in sorted({*refusals, *common})}
-            security = {} if self.url_prefix else {"security": []}
+            security: dict[str, Any] = {} if self.url_prefix else {"security": []}
             documented = self.doc(operationId=view.__name__, responses=responses, **security)(view)
             return self.route(rule, methods=[method])(documented)
 
         return decorate
 
-    def body(self, schema: type[Schema] | dict[str, Any], kind: str = "application/json") -> Any:
+    def body(self, schema: Any, kind: str = "application/json", example: Any = None) -> Decorator:
         """Documents a body. The view reads it, because its faults go beyond its shape."""
+        content = {"schema": schema} | ({"example": example} if example else {})
         return self.doc(
-            requestBody={"required": True, "content": {kind: {"schema": schema}}},
+            requestBody={"required": True, "content": {kind: content}},
             responses={status: REFUSALS[status][0] for status in (400, 413, 415, 422)},
         )
 

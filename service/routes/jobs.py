@@ -7,6 +7,7 @@ from flask import Response, g, jsonify
 from service.bodies import json_body
 from service.context import parts
 from service.problems import Refusal
+from service.routes import examples
 from service.routes.blueprint import Blueprint
 from service.routes.plans import full_plan
 from service.routes.submissions import (
@@ -34,7 +35,7 @@ blueprint = Blueprint(
 
 @blueprint.operation("POST", "", 429)
 @blueprint.doc(parameters=[IDEMPOTENCY_KEY])
-@blueprint.body(ScenarioSchema)
+@blueprint.body(ScenarioSchema, example=examples.SCENARIO)
 @blueprint.response(202, JobSchema, headers=ACCEPTED_HEADERS)
 def submit_job() -> Response:
     """Submit a scenario"""

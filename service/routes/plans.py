@@ -8,6 +8,7 @@ from service.bodies import json_body
 from service.clock import add_clock_times
 from service.context import parts
 from service.evaluation import score
+from service.routes import examples
 from service.routes.blueprint import Blueprint
 from service.routes.submissions import found
 from service.schemas import read_evaluation
@@ -39,7 +40,7 @@ def get_orders(plan_id: str) -> Response:
 
 
 @blueprint.operation("POST", "/evaluate")
-@blueprint.body(EvaluationRequestSchema)
+@blueprint.body(EvaluationRequestSchema, example=examples.EVALUATION)
 @blueprint.response(200, EvaluationSchema)
 def evaluate_plan() -> Response:
     """Score a plan of your own, and list the rules that it breaks

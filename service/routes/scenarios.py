@@ -3,6 +3,7 @@
 from flask import Response, jsonify
 
 from service.bodies import json_body, uploads
+from service.routes import examples
 from service.routes.blueprint import Blueprint
 from service.schemas import parse_json, read_draft, read_scenario
 from service.schemas.replies import ImportSchema, ValidationSchema
@@ -22,7 +23,7 @@ _FORM = {
 
 
 @blueprint.operation("POST", "/validate")
-@blueprint.body(ScenarioSchema)
+@blueprint.body(ScenarioSchema, example=examples.SCENARIO)
 @blueprint.response(200, ValidationSchema)
 def validate_scenario() -> Response:
     """Check a scenario, and see how it is understood"""

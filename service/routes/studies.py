@@ -6,6 +6,7 @@ from flask import Response, g, jsonify
 
 from service.bodies import json_body
 from service.context import parts
+from service.routes import examples
 from service.routes.blueprint import Blueprint
 from service.routes.submissions import (
     ACCEPTED_HEADERS,
@@ -29,7 +30,7 @@ blueprint = Blueprint(
 
 @blueprint.operation("POST", "", 429)
 @blueprint.doc(parameters=[IDEMPOTENCY_KEY])
-@blueprint.body(StudyRequestSchema)
+@blueprint.body(StudyRequestSchema, example=examples.STUDY)
 @blueprint.response(202, StudySchema, headers=ACCEPTED_HEADERS)
 def submit_study() -> Response:
     """Submit one job for each combination of the values in `vary`"""

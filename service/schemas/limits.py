@@ -3,7 +3,7 @@
 BODY_BYTES = 32 * 2**20
 NESTING = 32
 # An empty object is 3 bytes of JSON and over 70 in memory, so the size of a body is not enough.
-CONTAINERS = 2_000_000
+CONTAINERS = 1_000_000
 FAULTS = 1_000
 
 STATIONS = 5_000
@@ -14,7 +14,7 @@ DEMAND_ROWS = 250_000
 PASSENGERS = 5_000_000
 DEPOTS = 200
 BUSES = 2_000
-PLAN_STOPS = 500_000
+PLAN_STOPS = 250_000
 
 TIME_LIMIT_MINUTES = 1_440
 MAX_SECONDS = 600

@@ -62,22 +62,25 @@ def load(schema: Record, value: Any, at: Path, faults: Faults) -> dict[str, Any]
     return clean
 
 
-def check_plain_json(value: Any, at: Path, faults: Faults) -> None:
+def check_plain_json(value: dict[str, Any] | list[Any], at: Path, faults: Faults) -> None:
     """Finds what could not be sent back as it came: NaN, a repeated key or broken text."""
     if isinstance(value, dict):
         _is_object(value, at, faults)
-        for key, member in value.items():
-            check_plain_json(key, at, faults)
+    for key, member in value.items() if isinstance(value, dict) else enumerate(value):
+        kind = type(member)
+        if (type(key) is str and _is_broken(key)) or (kind is str and _is_broken(member)):
+            detail = "This text holds half of a surrogate pair. Remove it."
+            faults.add((*at, key), "invalid_value", detail)
+        elif kind is float and not math.isfinite(member):
+            faults.add(
+                (*at, key), "invalid_value", f"Expected a finite number, not {shown(member)}."
+            )
+        elif kind in (dict, list, WithRepeatedKeys):
             check_plain_json(member, (*at, key), faults)
-    elif isinstance(value, list):
-        for position, item in enumerate(value):
-            if type(item) is not int:
-                check_plain_json(item, (*at, position), faults)
-    elif isinstance(value, float) and not math.isfinite(value):
-        faults.add(at, "invalid_value", f"Expected a finite number, not {shown(value)}.")
-    elif isinstance(value, str) and not value.isascii() and encodable(value) != value:
-        detail = f"The text {shown(value)} holds half of a surrogate pair. Remove it."
-        faults.add(at, "invalid_value", detail)
+
+
+def _is_broken(text: str) -> bool:
+    return not text.isascii() and encodable(text) != text
 
 
 def _load_field(field: Field, value: Any, parent: Path, key: str | int, faults: Faults) -> Any:

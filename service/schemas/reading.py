@@ -174,7 +174,8 @@ def _problems_by_strategy(clean: Json, vary: Json, faults: Faults) -> dict[str |
     """Of the options that can vary, only the strategy and the tightest fleet can break a rule."""
     scenario = Scenario.from_dict(clean)
     fewest_buses = min(vary.get("max_buses", []), default=scenario.options.max_buses)
-    problems, refusals = {}, []
+    problems = {}
+    refusals: list[Notice] = []
     for strategy in vary.get("strategy", [None]):
         chosen = strategy or scenario.options.strategy
         options = replace(scenario.options, strategy=chosen, max_buses=fewest_buses)

@@ -64,8 +64,9 @@ def check_orders(plan: Json, scenario: Json, at: Path, faults: Faults) -> None:
     for b, bus in rows(plan, "buses"):
         depots.check(bus.get("depot"), (*at, "buses", b, "depot"))
         for r, run in rows(bus, "runs"):
+            # A run costs as much to score as two stops, even if it has none.
+            stops += max(len(run.get("stops", ())), 2)
             for s, stop in rows(run, "stops"):
-                stops += 1
                 if (station := stop.get("station")) not in stations.by_id:
                     stations.check(station, (*at, "buses", b, "runs", r, "stops", s, "station"))
     _check_total(stops, "stops", limits.PLAN_STOPS, (*at, "buses"), faults)

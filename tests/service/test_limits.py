@@ -1,0 +1,143 @@
+"""Every limit, against a real server that has a cap on its memory."""
+
+import gzip
+import json
+import zipfile
+from http.client import HTTPConnection
+from io import BytesIO
+
+import psutil
+import pytest
+import requests
+
+from service.settings import Settings
+from tests.conftest import migrated
+from tests.support.deployment import Deployment
+from tests.support.requirements import require
+from tests.support.scenarios import tiny
+from tests.support.waiting import wait_until
+
+MB = 2**20
+MEMORY_CAP = 1024 * MB
+PATIENCE_SECONDS = 60
+
+
+@pytest.fixture(scope="module")
+def capped(tmp_path_factory):
+    require(hasattr(psutil, "RLIMIT_DATA"), "Limits on another process's memory")
+    folder = tmp_path_factory.mktemp("capped")
+    with Deployment(migrated(Settings(data_dir=folder / "data")), folder) as deployment:
+        [server] = wait_until(deployment.api("--processes", "1").children)
+        cap = server.memory_info().data + MEMORY_CAP
+        server.rlimit(psutil.RLIMIT_DATA, (cap, cap))
+        yield deployment
+
+
+def post(capped, body, path="/v1/scenarios/validate", **options):
+    data = json.dumps(body, separators=(",", ":")) if isinstance(body, dict) else body
+    return requests.post(capped.url + path, data=data, timeout=PATIENCE_SECONDS, **options)
+
+
+def with_line(stations, **line):
+    ids = ["A", "B", "C", *(f"S{i}" for i in range(stations - 3))]
+    return tiny() | {
+        "stations": [{"id": id_, "lat": 1, "lon": i / 1000} for i, id_ in enumerate(ids)],
+        "lines": [{"id": "1", "stations": ids} | line],
+        "depots": [{"id": "D", "buses": 4, "lat": 1, "lon": 0}],
+    }
+
+
+def with_rows(rows, passengers=1):
+    return tiny() | {"demand": [{"from": "A", "to": "C", "passengers": passengers}] * rows}
+
+
+def with_depots(*buses):
+    depots = [{"id": f"D{i or ''}", "buses": n, "lat": 1, "lon": 0} for i, n in enumerate(buses)]
+    return with_line(3) | {"depots": depots}
+
+
+def with_nesting(levels):
+    return tiny() | {"metadata": json.loads('{"a":' * (levels - 1) + "0" + "}" * (levels - 1))}
+
+
+LIMITS = {
+    "stations": (5_000, with_line),
+    "section": (40, lambda n: with_line(n, turnbacks=[])),
+    "closures": (20, lambda n: tiny() | {"closures": tiny()["closures"] * n}),
+    "demand rows": (250_000, with_rows),
+    "passengers in a row": (5_000_000, lambda n: with_rows(1, n)),
+    "passengers": (5_000_000, lambda n: with_rows(2, n / 2)),
+    "depots": (200, lambda n: with_depots(*[1] * n)),
+    "buses": (2_000, lambda n: with_depots(1_000, n - 1_000)),
+    "time limit": (1_440, lambda n: tiny() | {"time_limit_minutes": n}),
+    "max_seconds": (600, lambda n: tiny(max_seconds=n)),
+    "population": (2_000, lambda n: tiny(population=n)),
+    "generations": (100_000, lambda n: tiny(generations=n)),
+}
+
+
+@pytest.mark.parametrize("name", LIMITS)
+def test_a_limit_can_be_reached_but_not_passed(capped, name):
+    most, scenario_with = LIMITS[name]
+    assert post(capped, scenario_with(most)).status_code == 200
+    refused = post(capped, scenario_with(most + 1))
+    assert refused.status_code == 422
+    [fault] = refused.json()["errors"]
+    assert f"{most:,}" in fault["detail"]
+
+
+def test_a_study_has_at_most_200_jobs(capped):
+    def study(**vary):
+        return post(capped, {"scenario": tiny(), "vary": vary}, "/v1/studies")
+
+    assert len(study(seed=list(range(100)), max_buses=[3, 4]).json()["rows"]) == 200
+    assert "201 jobs" in study(seed=list(range(67)), max_buses=[2, 3, 4]).json()["detail"]
+
+
+def test_nesting_stops_at_32_levels(capped):
+    assert [post(capped, with_nesting(n)).status_code for n in (32, 33)] == [200, 400]
+    assert post(capped, b"[" * (30 * MB)).status_code == 400
+
+
+@pytest.mark.parametrize("form", ["plain", "chunked", "gzip"])
+def test_a_body_stops_at_32_mb(capped, form):
+    def status(size):
+        raw = json.dumps(tiny()).encode().ljust(size)
+        if form == "gzip":
+            return post(capped, gzip.compress(raw, 1), headers={"Content-Encoding": "gzip"})
+        return post(capped, iter([raw]) if form == "chunked" else raw)
+
+    assert [status(n).status_code for n in (32 * MB, 32 * MB + 1, 48 * MB)] == [200, 413, 413]
+
+
+def test_a_body_that_is_announced_as_too_large_is_not_waited_for(capped):
+    connection = HTTPConnection("127.0.0.1", capped.port, timeout=PATIENCE_SECONDS)
+    connection.request("POST", "/v1/jobs", b"{", {"Content-Length": str(1024 * MB)})
+    assert connection.getresponse().status == 413
+    connection.close()
+
+
+def test_a_client_that_sends_all_before_it_reads_still_gets_the_refusal(capped):
+    connection = HTTPConnection("127.0.0.1", capped.port, timeout=PATIENCE_SECONDS)
+    connection.request("POST", "/v1/jobs", b" " * (40 * MB))
+    assert "32 MB" in json.load(connection.getresponse())["detail"]
+    connection.close()
+
+
+def test_a_workbook_counts_as_unpacked(capped):
+    workbook = BytesIO()
+    with zipfile.ZipFile(workbook, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("xl/worksheets/sheet1.xml", b" " * (33 * MB))
+    files = {"demand": ("od.xlsx", workbook.getvalue())}
+    assert post(capped, None, "/v1/scenarios/import", files=files).status_code == 413
+
+
+@pytest.mark.parametrize("item", [b"{}", b"[]", b'""', b"0.5", b'{"to":0}'])
+def test_millions_of_tiny_values_are_refused_within_the_cap(capped, item):
+    items = b",".join([item] * (31 * MB // (len(item) + 1)))
+    assert post(capped, b'{"demand":[' + items + b"]}").status_code == 422
+
+
+def test_a_fault_in_each_of_250_000_rows_gives_a_short_answer(capped):
+    rows = [{"from": f"X{i}", "too": "A", "passengers": -1} for i in range(250_000)]
+    assert len(post(capped, tiny() | {"demand": rows}).json()["errors"]) == 1_001
