@@ -46,9 +46,10 @@ def _transport(settings: Settings) -> dict[str, Any]:
             "socket_timeout": TIMEOUT_SECONDS,
             "socket_keepalive": True,
             "health_check_interval": 5,
-            # Longer than any job. Leases do the recovering, so this only clears Redis of the
-            # messages that killed workers held.
-            "visibility_timeout": 3600,
+            # Leases do the recovering, so Redis need not keep delivered messages until a visibility
+            # timeout. Besides, an acknowledgement that cannot reach Redis never frees its prefetch
+            # slot, and that worker would take no job again.
+            "ack_emulation": False,
         },
     }
 

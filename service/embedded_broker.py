@@ -32,7 +32,7 @@ class Channel(stock.Channel):
             connection.execute(_DECLARE, {"queue": QUEUE})
         return engine
 
-    def _get(self, queue: str) -> dict[str, Any]:
+    def _get(self, queue: str, timeout: float | None = None) -> dict[str, Any]:
         """Kombu takes the write lock at every poll, and keeps delivered rows for ever.
 
         This looks without a lock, so an idle worker that is paused blocks nobody, and deletes
@@ -57,6 +57,6 @@ class Transport(stock.Transport):
     # Not a transport option, because Kombu passes those on to `create_engine`.
     polling_interval = 0.02
 
-    def drain_events(self, connection: object, timeout: float | None = None) -> None:
+    def drain_events(self, connection: object, timeout: float | None = None, **_: object) -> None:
         # Celery would wait two seconds before it looks for a request to stop.
         super().drain_events(connection, timeout=min(timeout or 0.2, 0.2))

@@ -17,11 +17,11 @@ from celery import Celery
 from celery.worker import state
 from celery.worker.consumer import Consumer
 from kombu import Connection
+from solver.solve import warm_up
 
 from service.broker import TASK, Broker, celery_app
 from service.settings import Settings
 from service.store import Store
-from solver.solve import warm_up
 from worker.delivery import Delivery
 from worker.sweeper import Sweeper
 

@@ -13,6 +13,15 @@ from service import logs
 from service.settings import Settings
 
 THREADS = 8
+SMALLEST_SCENARIO = {
+    "stations": [{"id": "A"}, {"id": "B"}],
+    "lines": [{"id": "1", "stations": ["A", "B"]}],
+    "closures": [{"line": "1", "from": "A", "to": "B"}],
+    "demand": [{"from": "A", "to": "B", "passengers": 1}],
+    "depots": [],
+    "bus": {"capacity": 1, "cost_per_hour": 1, "cost_per_dispatch": 1},
+    "travel": {"loaded_kmh": 1, "empty_kmh": 1, "km": {"A": {"B": 1}}},
+}
 
 
 class RootLogger(Logger):
@@ -56,9 +65,12 @@ class Server(BaseApplication):
 
 def run(settings: Settings, descriptor: int, processes: int) -> None:
     """Serve on a listening socket, which this takes over. Exits the process when it ends."""
-    # Imported before the fork, to be shared; created after it, to share no connection.
     from service.app import create_app
+    from service.schemas import read_scenario
 
+    # Load the compiled routing before the fork, so that no request waits for it. The application
+    # is created after the fork, so that no connection is shared.
+    read_scenario(SMALLEST_SCENARIO)
     Server(lambda: create_app(settings), descriptor, processes).run()
 
 

@@ -40,6 +40,18 @@ def worker_is_alive() -> bool:
         return store.workers.alive(socket.gethostname()) > 0
 
 
+def check_exposure(settings: Settings, address: Address, allow_keyless: bool) -> None:
+    if address.is_loopback or allow_keyless:
+        return
+    with closing(Store(settings)) as store:
+        if not store.keys.check(None).locked:
+            raise ListenError(
+                f"With no API keys, anybody who can reach {address.ip} could use the service, so "
+                "it listens on loopback only. Add a key with `busbridge keys add NAME`, or pass "
+                "--allow-keyless if something else keeps strangers out."
+            )
+
+
 def _begin() -> Settings:
     settings = Settings.from_env()
     logs.configure(settings.log_level)
@@ -63,14 +75,7 @@ def _check_schema(settings: Settings) -> None:
 
 def _listen(settings: Settings, host: str, port: int, allow_keyless: bool) -> socket.socket:
     address = Address.resolve(host, port)
-    if not (address.is_loopback or allow_keyless):
-        with closing(Store(settings)) as store:
-            if not store.keys.check(None).locked:
-                raise ListenError(
-                    f"With no API keys, anybody who can reach {host} could use the service, so it "
-                    "listens on loopback only. Add a key with `busbridge keys add NAME`, or pass "
-                    "--allow-keyless if something else keeps strangers out."
-                )
+    check_exposure(settings, address, allow_keyless)
     listener = address.listen()
     log.info("Listening on %s", url_of(listener))
     return listener

@@ -1,5 +1,7 @@
 """The first tables."""
 
+from contextlib import suppress
+
 import sqlalchemy as sa
 from alembic import op
 
@@ -14,6 +16,7 @@ Serial = sa.BigInteger().with_variant(sa.Integer, "sqlite")
 
 def upgrade() -> None:
     _create_jobs()
+    _index_names()
     _create_results()
     _create_bookkeeping()
 
@@ -77,6 +80,22 @@ def _create_jobs() -> None:
     op.create_index("ix_jobs_created_at", "jobs", ["created_at"])
     op.create_index("ix_jobs_state_number", "jobs", ["state", "number"])
     op.create_index("ix_jobs_study_id", "jobs", ["study_id"])
+
+
+def _index_names() -> None:
+    """On PostgreSQL this needs pg_trgm. Where that cannot be had, a search by name scans."""
+    connection = op.get_bind()
+    with suppress(sa.exc.DBAPIError), connection.begin_nested():
+        if connection.dialect.name == "postgresql":
+            op.execute("CREATE EXTENSION IF NOT EXISTS pg_trgm")
+        op.create_index(
+            "ix_jobs_folded_name",
+            "jobs",
+            ["folded_name"],
+            postgresql_using="gin",
+            postgresql_ops={"folded_name": "gin_trgm_ops"},
+            postgresql_with={"fastupdate": "off"},
+        )
 
 
 def _create_results() -> None:

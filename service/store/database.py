@@ -5,7 +5,7 @@ import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 from sqlalchemy import (
     URL,
@@ -26,6 +26,8 @@ from sqlalchemy.ext.compiler import compiles
 from sqlalchemy.sql.functions import FunctionElement
 
 from service.store.errors import StoreUnavailable
+
+Rows: TypeAlias = Sequence[Row[*tuple[Any, ...]]]
 
 BUSY_SECONDS = 10
 ADVISORY_LOCK = int.from_bytes(b"busbrdge")
@@ -68,7 +70,7 @@ class Database:
         self._reader = _engine(url, isolation_level="AUTOCOMMIT")
         self._writer = _engine(url, pool_pre_ping=True)
 
-    def read(self, query: Executable, **parameters: object) -> Sequence[Row[Any]]:
+    def read(self, query: Executable, **parameters: object) -> Rows:
         with self._outages_named():
             try:
                 return self._fetch(query, parameters)
@@ -78,7 +80,7 @@ class Database:
                 # The server restarted since this connection was pooled. The pool is now fresh.
                 return self._fetch(query, parameters)
 
-    def _fetch(self, query: Executable, parameters: dict[str, object]) -> Sequence[Row[Any]]:
+    def _fetch(self, query: Executable, parameters: dict[str, object]) -> Rows:
         with self._reader.connect() as connection:
             return connection.execute(query, parameters).all()
 

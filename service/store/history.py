@@ -2,14 +2,13 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
-from typing import Any, Generic, TypeVar
+from typing import Generic, TypeVar
 
-from sqlalchemy import ColumnElement, Row, Select, Table
+from sqlalchemy import ColumnElement, Select, Table
 
-from service.store.database import Database
+from service.store.database import Database, Rows
 from service.store.errors import BadCursor
 
 Item = TypeVar("Item")
@@ -46,7 +45,7 @@ def folded(text: str | None) -> str:
 
 def find(
     database: Database, query: Select, table: Table, state: ColumnElement[str], search: Search
-) -> tuple[Sequence[Row[Any]], str | None]:
+) -> tuple[Rows, str | None]:
     """One page of `query`, and the cursor of the next.
 
     The cursor is the last row's number, so new rows shift no page, and every page costs the same.

@@ -2,6 +2,7 @@
 
 import hashlib
 import secrets
+import time
 import unicodedata
 from dataclasses import dataclass, fields
 from datetime import UTC, datetime
@@ -14,6 +15,9 @@ from service.store.tables import api_keys
 
 PREFIX = "bbk_"
 LONGEST_NAME = 100
+# An answer is reused for this long, which spares a busy process half its queries. A change waits
+# as long after its commit, so by the time that it returns it holds in every process.
+REUSE_SECONDS = 0.1
 
 
 @dataclass(frozen=True)
@@ -35,18 +39,26 @@ class Access:
 _COLUMNS = [api_keys.c[field.name] for field in fields(ApiKey)]
 _ACTIVE = api_keys.c.revoked_at.is_(None)
 _VALID = ((api_keys.c.digest == bindparam("digest")) & _ACTIVE).label("valid")
-# Every request asks this, so one statement answers both questions: is there a row, and is it valid.
+# One statement answers both questions: is there any row, and is this key valid.
 _BEST_MATCH = select(*_COLUMNS, _VALID).order_by(_VALID.desc()).limit(1)
 
 
 class Keys:
     def __init__(self, database: Database) -> None:
         self._database = database
+        self._recent: tuple[float, dict[str, Access]] = (0, {})
 
     def check(self, secret: str | None) -> Access:
-        rows = self._database.read(_BEST_MATCH, digest=_digest(secret or ""))
-        valid = bool(rows) and rows[0].valid
-        return Access(locked=bool(rows), key=ApiKey(*rows[0][:-1]) if valid else None)
+        until, answers = self._recent
+        if (now := time.monotonic()) >= until:
+            answers = {}
+            self._recent = now + REUSE_SECONDS, answers
+        digest = _digest(secret or "")
+        if digest not in answers:
+            rows = self._database.read(_BEST_MATCH, digest=digest)
+            key = ApiKey(*rows[0][:-1]) if rows and rows[0].valid else None
+            answers[digest] = Access(locked=bool(rows), key=key)
+        return answers[digest]
 
     def add(self, name: str, *, read_only: bool = False) -> str:
         """Returns the secret, which cannot be had again. A revoked key's name may be reused."""
@@ -63,6 +75,7 @@ class Keys:
                     created_at=datetime.now(UTC),
                 )
             )
+        time.sleep(REUSE_SECONDS)
         return secret
 
     def revoke(self, name: str) -> None:
@@ -75,6 +88,7 @@ class Keys:
             )
             if not revoked.rowcount:
                 raise KeyNameError(f"No active key is named {name!r}. See `busbridge keys list`.")
+        time.sleep(REUSE_SECONDS)
 
     def all(self) -> list[ApiKey]:
         """Oldest first, the revoked ones included."""

@@ -1,12 +1,12 @@
 """A job's states, and the one statement that changes them."""
 
-from collections.abc import Sequence
 from datetime import UTC, datetime
-from typing import Any, Literal, get_args
+from typing import Literal, get_args
 
-from sqlalchemy import ColumnElement, Connection, Row, update
+from sqlalchemy import ColumnElement, Connection, update
 
 from service.store import counters
+from service.store.database import Rows
 from service.store.tables import jobs
 
 State = Literal["queued", "running", "succeeded", "failed", "canceled"]
@@ -21,7 +21,7 @@ def transition(
     after: State,
     *conditions: ColumnElement[bool],
     **values: object,
-) -> Sequence[Row[Any]]:
+) -> Rows:
     """Move the jobs that are in state `before` and meet the conditions; return those that moved.
 
     Of two callers that race, one moves the job and the other finds nothing to move. No job ever

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 
-from sqlalchemy import ColumnElement, Row, case, func, select
+from sqlalchemy import ColumnElement, case, func, select
 
 from service.store import states
-from service.store.database import Database
+from service.store.database import Database, Rows
 from service.store.history import Page, Search, find
 from service.store.ids import lookup_form
 from service.store.plans import SUMMARY_COLUMNS, PlanSummary
@@ -106,7 +106,7 @@ class Studies:
     def _matching(self, study_id: str) -> list[Study]:
         return self._with_rows(self._database.read(_ALL.where(studies.c.id == study_id)))
 
-    def _with_rows(self, heads: Sequence[Row[Any]]) -> list[Study]:
+    def _with_rows(self, heads: Rows) -> list[Study]:
         found = self._database.read(
             select(jobs.c.study_id, jobs.c.id, jobs.c.state, jobs.c.options, jobs.c.varied)
             .add_columns(*SUMMARY_COLUMNS)

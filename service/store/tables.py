@@ -109,6 +109,13 @@ jobs = Table(
     Column("stopped_by", String(16)),
     Column("delay_gap", Double),
     Index(None, "state", "number"),
+    Index(
+        None,
+        "folded_name",
+        postgresql_using="gin",
+        postgresql_ops={"folded_name": "gin_trgm_ops"},
+        postgresql_with={"fastupdate": "off"},
+    ),
 )
 
 # The primary key makes a second front for one job impossible.

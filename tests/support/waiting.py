@@ -3,7 +3,7 @@
 import time
 
 
-def wait_until(condition, what="the condition", seconds=120):
+def wait_until(condition, what="the condition", seconds=90):
     deadline = time.monotonic() + seconds
     while not (value := condition()):
         if time.monotonic() > deadline:

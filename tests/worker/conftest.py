@@ -1,0 +1,11 @@
+from contextlib import closing
+
+import pytest
+
+from service.broker import Broker
+
+
+@pytest.fixture
+def broker(settings):
+    with closing(Broker(settings)) as broker:
+        yield broker
