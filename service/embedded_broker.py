@@ -8,7 +8,7 @@ from kombu.transport import sqlalchemy as stock
 from kombu.transport.sqlalchemy.models import metadata
 from sqlalchemy import Engine, make_url, text
 
-from service.store.database import sqlite_engine
+from service.store.sqlite import sqlite_engine
 
 QUEUE = "busbridge"
 

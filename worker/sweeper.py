@@ -23,6 +23,7 @@ class Sweeper:
         self._name = name
         self._interval = min(lease_seconds / 3, 2)
         self._reported_at = -math.inf
+        self._yielded = False
         self._done = threading.Event()
         self._threads = [
             threading.Thread(target=self._repeat, args=[sweep], name=sweep.__name__, daemon=True)
@@ -45,8 +46,10 @@ class Sweeper:
         """Say that this worker lives, and queue again the jobs of those that fell silent."""
         self._store.workers.report(self._name)
         before, self._reported_at = self._reported_at, time.monotonic()
-        if self._reported_at - before > max(1.5 * self._interval, 1):
-            # After an outage every lease looks silent. Give their holders a turn to renew them.
+        # After an outage every lease looks silent. Their holders get one turn to renew them.
+        after_gap = self._reported_at - before > max(1.5 * self._interval, 1)
+        self._yielded = after_gap and not self._yielded
+        if self._yielded:
             return
         for job_id, state in self._store.leases.recover_silent().items():
             log.warning("Job taken from a silent worker", extra={"job_id": job_id, "state": state})

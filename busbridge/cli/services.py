@@ -133,7 +133,7 @@ def _migrated_store(*, upgrade: bool = False) -> Iterator["Store"]:
     from service.settings import Settings
     from service.store import Store, schema
 
-    with closing(Store(Settings.from_env())) as store:
+    with closing(Store(Settings.from_env(), patient=upgrade)) as store:
         if upgrade or schema.is_empty(store.database):
             schema.migrate(store.database)
         schema.check(store.database)

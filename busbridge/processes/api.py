@@ -1,10 +1,14 @@
 """The API under gunicorn. Its arguments as a supervised process: a socket and a process count."""
 
+import json
 import logging
+import socket
 import sys
 from collections.abc import Callable
+from http import HTTPStatus
 from typing import Any
 
+from gunicorn import util
 from gunicorn.app.base import BaseApplication
 from gunicorn.glogging import Logger
 
@@ -34,6 +38,18 @@ class RootLogger(Logger):
         self.error_log.setLevel(logging.NOTSET)
 
 
+def write_problem(client: socket.socket, status: int, _reason: str, message: str) -> None:
+    """Gunicorn's own refusals, such as of a URL that is too long, in the form of all others."""
+    title = HTTPStatus(status).phrase
+    problem = {"type": "about:blank", "title": title, "status": status, "detail": message or title}
+    body = json.dumps(problem)
+    head = (
+        f"HTTP/1.1 {status} {title}\r\nConnection: close\r\n"
+        f"Content-Type: application/problem+json\r\nContent-Length: {len(body)}\r\n\r\n"
+    )
+    util.write_nonblock(client, (head + body).encode())
+
+
 class Server(BaseApplication):
     """Threads in several processes, so that polls are answered while a large body is checked."""
 
@@ -48,6 +64,7 @@ class Server(BaseApplication):
             "graceful_timeout": 6,
             "keepalive": 5,
             "limit_request_line": 8190,
+            "forwarder_headers": "",
             "logger_class": RootLogger,
             "control_socket_disable": True,
             "proc_name": "busbridge api",
@@ -71,6 +88,7 @@ def run(settings: Settings, descriptor: int, processes: int) -> None:
     # Load the compiled routing before the fork, so that no request waits for it. The application
     # is created after the fork, so that no connection is shared.
     read_scenario(SMALLEST_SCENARIO)
+    util.write_error = write_problem  # Gunicorn has no setting for its error page.
     Server(lambda: create_app(settings), descriptor, processes).run()
 
 

@@ -15,7 +15,7 @@ log = logging.getLogger(__name__)
 
 def serve(host: str, port: int, allow_keyless: bool, processes: int, concurrency: int) -> None:
     settings = _begin()
-    with closing(Store(settings)) as store:
+    with closing(Store(settings, patient=True)) as store:
         schema.migrate(store.database)
     with _listen(settings, host, port, allow_keyless) as listener:
         descriptor = listener.fileno()

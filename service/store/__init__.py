@@ -50,10 +50,11 @@ __all__ = [
 
 class Store:
     """Safe to share between threads. It connects on first use, so it can be made while the
-    database is down; any method may raise `StoreUnavailable`."""
+    database is down; any method may raise `StoreUnavailable`. A migration needs a `patient` one,
+    which does not take a slow statement for an outage."""
 
-    def __init__(self, settings: Settings) -> None:
-        self.database = Database(settings.database, settings.lease_seconds)
+    def __init__(self, settings: Settings, *, patient: bool = False) -> None:
+        self.database = Database(settings.database, settings.lease_seconds, patient)
         self.jobs = Jobs(self.database, settings.max_queued_jobs)
         self.studies = Studies(self.database, settings.max_queued_jobs)
         self.plans = Plans(self.database)

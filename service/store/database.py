@@ -1,10 +1,7 @@
-"""Connections and transactions, and all that differs between SQLite and PostgreSQL."""
+"""Connections and transactions, alike on SQLite and PostgreSQL."""
 
-import sqlite3
-import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from pathlib import Path
 from typing import Any, TypeAlias
 
 from sqlalchemy import (
@@ -15,8 +12,6 @@ from sqlalchemy import (
     Executable,
     Row,
     Table,
-    create_engine,
-    event,
     exc,
     func,
     select,
@@ -26,21 +21,11 @@ from sqlalchemy.ext.compiler import compiles
 from sqlalchemy.sql.functions import FunctionElement
 
 from service.store.errors import StoreUnavailable
+from service.store.sqlite import sqlite_engine
 
 Rows: TypeAlias = Sequence[Row[*tuple[Any, ...]]]
 
-BUSY_SECONDS = 10
 ADVISORY_LOCK = int.from_bytes(b"busbrdge")
-# Notice a dead peer in about ten seconds, where TCP's defaults take a quarter of an hour.
-LIBPQ_DEFAULTS = {
-    "application_name": "busbridge",
-    "client_encoding": "utf8",
-    "connect_timeout": 3,
-    "keepalives_idle": 4,
-    "keepalives_interval": 2,
-    "keepalives_count": 3,
-    "tcp_user_timeout": 10_000,
-}
 
 
 class Clock(FunctionElement[float]):
@@ -61,14 +46,16 @@ def _sqlite_clock(*_: object, **__: object) -> str:
 
 
 class Database:
-    def __init__(self, url: URL, lease_seconds: float) -> None:
+    """One that is `patient` waits for any statement, however long it takes."""
+
+    def __init__(self, url: URL, lease_seconds: float, patient: bool) -> None:
         self._is_sqlite = url.get_backend_name() == "sqlite"
         # For messages. The query is left out, because it may hold a password too.
         self.name = url.database if self._is_sqlite else str(url.set("postgresql", query={}))
         self._idle_ms = round(1000 * max(lease_seconds, 5))
         # Polling is the hot path: a read is one round trip, with no ping, BEGIN or ROLLBACK.
-        self._reader = _engine(url, isolation_level="AUTOCOMMIT")
-        self._writer = _engine(url, pool_pre_ping=True)
+        self._reader = _engine(url, patient, isolation_level="AUTOCOMMIT")
+        self._writer = _engine(url, patient, pool_pre_ping=True)
 
     def read(self, query: Executable, **parameters: object) -> Rows:
         with self._outages_named():
@@ -121,41 +108,11 @@ def upsert(connection: Connection, table: Table) -> sqlite.Insert | postgresql.I
     return (sqlite if connection.dialect.name == "sqlite" else postgresql).insert(table)
 
 
-def sqlite_engine(url: URL, *, durable: bool = True, **options: Any) -> Engine:
-    """An engine in WAL mode. With `durable`, a commit survives a power cut."""
-    engine = create_engine(url, connect_args={"timeout": BUSY_SECONDS}, **options)
-
-    @event.listens_for(engine, "do_connect")
-    def make_folder(*_: object) -> None:
-        Path(str(url.database)).parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-
-    @event.listens_for(engine, "connect")
-    def configure(connection: sqlite3.Connection, _: object) -> None:
-        _enter_wal_mode(connection)
-        connection.execute(f"PRAGMA synchronous = {'FULL' if durable else 'NORMAL'}")
-        connection.execute("PRAGMA foreign_keys = ON")
-        connection.execute(f"PRAGMA journal_size_limit = {16 * 2**20}")
-
-    return engine
-
-
-def _enter_wal_mode(connection: sqlite3.Connection) -> None:
-    # When two processes switch a new file at once, SQLite refuses one without its usual wait.
-    deadline = time.monotonic() + BUSY_SECONDS
-    while True:
-        try:
-            connection.execute("PRAGMA journal_mode = WAL")
-            return
-        except sqlite3.OperationalError as error:
-            if error.sqlite_errorcode != sqlite3.SQLITE_BUSY or time.monotonic() > deadline:
-                raise
-            time.sleep(0.02)
-
-
-def _engine(url: URL, **options: Any) -> Engine:
+def _engine(url: URL, patient: bool, **options: Any) -> Engine:
     # Parameters are hidden because errors are logged, and they hold callers' data.
     options |= {"hide_parameters": True, "pool_size": 8, "pool_timeout": 5}
     if url.get_backend_name() == "sqlite":
         return sqlite_engine(url, **options)
-    defaults = {name: value for name, value in LIBPQ_DEFAULTS.items() if name not in url.query}
-    return create_engine(url, connect_args=defaults, **options)
+    from service.store.postgresql import postgresql_engine  # Its driver is slow to import.
+
+    return postgresql_engine(url, patient=patient, **options)

@@ -117,6 +117,12 @@ def test_keys_take_effect_at_once_and_revoking_the_last_does_not_open_the_servic
     assert "No active key" in refusal(fresh.run("keys", "revoke", "wall screen"))
 
 
+def test_what_gunicorn_itself_refuses_is_a_problem_too(service):
+    reply = service.get("/v1/jobs", params={"q": "x" * 9000})
+    assert reply.headers["Content-Type"] == "application/problem+json"
+    assert reply.status_code == reply.json()["status"] == 414
+
+
 def test_workers_share_the_cores(monkeypatch):
     monkeypatch.setattr("os.sched_getaffinity", lambda _: range(12), raising=False)
     monkeypatch.setattr("os.cpu_count", lambda: 12)

@@ -5,8 +5,9 @@ from contextlib import contextmanager, suppress
 import psutil
 import pytest
 
-from service.store import Search, StoreUnavailable
+from service.store import Search, StoreUnavailable, postgresql
 from tests.support.scenarios import lasting, tiny
+from tests.support.solving import queue
 from tests.support.waiting import wait_until
 
 
@@ -44,6 +45,26 @@ def test_the_parts_may_start_before_the_database(deployment, postgres_server, su
     assert_refused_for_now(deployment.post("/v1/jobs", tiny()))
     postgres_server.start()
     succeeds_once(deployment.submit(tiny()), attempts=1)
+
+
+@pytest.mark.parametrize("stack", ["postgres-redis"])
+def test_a_frozen_postgresql_is_an_outage_and_not_an_endless_wait(
+    store, postgres_server, monkeypatch
+):
+    monkeypatch.setattr(postgresql, "ANSWER_SECONDS", 1)
+    job_id = queue(store, tiny())
+    frozen = [first := psutil.Process(postgres_server.process.pid), *first.children()]
+    try:
+        for process in frozen:
+            with suppress(psutil.NoSuchProcess):
+                process.suspend()
+        with pytest.raises(StoreUnavailable):
+            store.jobs.get(job_id)
+    finally:
+        for process in frozen:
+            with suppress(psutil.NoSuchProcess):
+                process.resume()
+    assert store.jobs.get(job_id).state == "queued"
 
 
 def test_everything_killed_at_once_as_in_a_power_cut(

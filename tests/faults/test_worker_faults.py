@@ -3,7 +3,7 @@ from contextlib import closing
 
 from sqlalchemy import update
 
-from service.store import Store, StoreUnavailable, database, tables
+from service.store import Store, StoreUnavailable, sqlite, tables
 from tests.support.deployment import is_alive
 from tests.support.scenarios import lasting, tiny
 from tests.support.solving import queue_study
@@ -62,7 +62,7 @@ def pause_outside_a_transaction(worker, settings):
 def test_a_paused_worker_that_wakes_late_overwrites_nothing(
     deployment, submit, running, succeeds_once, monkeypatch
 ):
-    monkeypatch.setattr(database, "BUSY_SECONDS", 0.2)
+    monkeypatch.setattr(sqlite, "BUSY_SECONDS", 0.2)
     sleeper = deployment.worker()
     job_id = submit(lasting(2))
     running(job_id)

@@ -87,7 +87,7 @@ class Deployment:
         self.settings = settings
         self.folder = folder
         self.program = program
-        self.store = Store(settings)
+        self.store = Store(settings, patient=True)
         self.port = free_port()
         self.url = f"http://127.0.0.1:{self.port}"
         self.commands = []

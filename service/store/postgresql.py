@@ -1,0 +1,46 @@
+"""How PostgreSQL is connected to, so that a server that is gone or frozen is soon noticed."""
+
+from typing import Any
+
+import psycopg
+from psycopg.pq import TransactionStatus
+from sqlalchemy import URL, Engine, create_engine, event
+
+ANSWER_SECONDS = 10
+# A URL may set each of these otherwise. TCP's own defaults notice a dead peer after hours.
+LIBPQ_DEFAULTS = {
+    "application_name": "busbridge",
+    "client_encoding": "utf8",
+    "connect_timeout": 3,
+    "keepalives_idle": 4,
+    "keepalives_interval": 2,
+    "keepalives_count": 3,
+}
+
+
+class ImpatientConnection(psycopg.Connection[Any]):
+    """A frozen server's kernel still answers keepalives, and its own timeouts never fire."""
+
+    answer_seconds: float | None = None
+
+    def wait(self, gen: Any, interval: float = 0.1, timeout: float | None = None) -> Any:
+        try:
+            return super().wait(gen, interval, timeout or self.answer_seconds)
+        except psycopg.OperationalError as error:
+            if self.pgconn.transaction_status != TransactionStatus.ACTIVE:
+                raise
+            self.close()
+            raise psycopg.OperationalError("it did not answer in time") from error
+
+
+def postgresql_engine(url: URL, *, patient: bool = False, **options: Any) -> Engine:
+    engine = create_engine(url, **options)
+
+    @event.listens_for(engine, "do_connect")
+    def connect(_dialect: object, _record: object, _: object, given: dict[str, Any]) -> object:
+        parameters: dict[str, Any] = LIBPQ_DEFAULTS | given
+        connection = ImpatientConnection.connect(**parameters)
+        connection.answer_seconds = None if patient else ANSWER_SECONDS
+        return connection
+
+    return engine
