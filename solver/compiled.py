@@ -3,10 +3,15 @@
 import hashlib
 from collections.abc import Callable
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any, TypeAlias, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler import Compiler
+from numba.core.types import unliteral
+from numba.extending import register_jitable
 from numpy.typing import NDArray
 
 Ints: TypeAlias = NDArray[np.int64]
@@ -46,5 +51,48 @@ def kernel(function: Function) -> Function:
 
 
 def kernel_part(function: Function) -> Function:
-    """Compile a function that only kernels call. It is cached as a part of them."""
-    return cast(Function, numba.extending.register_jitable(**_OPTIONS)(function))
+    """Compile a function that only kernels can call. It is optimised and cached as part of them."""
+    options = _OPTIONS | {"no_cpython_wrapper": True, "pipeline_class": _PartCompiler}
+    dispatcher = numba.njit(**options)(function)
+    template = dispatcher.get_call_template
+    # Numba would compile one more copy for every constant that a caller passes.
+    dispatcher.get_call_template = lambda args, kws: template(tuple(map(unliteral, args)), kws)
+    return cast(Function, dispatcher)
+
+
+def shared(function: Function) -> Function:
+    """A small function that both Python and kernels call."""
+    return cast(Function, register_jitable(**_OPTIONS)(function))
+
+
+class _PartLibrary(JITCodeLibrary):
+    """Holds a part's code for linking, and no more.
+
+    Numba would optimise it and make machine code of it, with all that it calls, at every level of
+    the call tree. That takes several times as long, and only the outermost copy ever runs.
+    """
+
+    codegen = SimpleNamespace(set_env=lambda name, environment: None)
+
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
+
+    def get_pointer_to_function(self, name: str) -> int:
+        return 0
+
+
+class _PartCompiler(Compiler):
+    def define_pipelines(self) -> Any:
+        self.state.library = _PartLibrary(
+            self.state.targetctx.codegen(), self.state.func_id.func_name
+        )
+        return super().define_pipelines()
+
+
+def record(*groups: str) -> np.dtype:
+    """A record type from groups such as "f8 cost delay": a numpy type, then field names."""
+    fields = [(name, group.split()[0]) for group in groups for name in group.split()[1:]]
+    return np.dtype(fields, align=True)

@@ -63,6 +63,11 @@ class Problem:
     def numbers(self, section: Section) -> list[int]:
         return [self.station_number[station] for station in section.stations]
 
+    @cached_property
+    def lanes(self) -> list[list[int]]:
+        """The station numbers of each section, forward and then backward."""
+        return [self.numbers(section)[::step] for section in self.sections for step in (1, -1)]
+
     @property
     def summary(self) -> dict[str, Any]:
         return {

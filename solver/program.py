@@ -1,0 +1,95 @@
+"""`single` and `combined` as a linear program, for plans that carry everybody.
+
+    x[c]     buses of column c
+    y[f, t]  passengers of flow f who arrive at minute t
+
+    minimise    Σ t · y[f, t] / passengers
+    subject to  y[f, t] ≤ Σ seats · x[c], over the columns that deliver f at t
+                Σ y[f, t] = the passengers of f
+                Σ x[c] · runs of c for f ≥ ⌈passengers of f / the largest bus⌉
+                Σ x[c] ≤ each depot's buses, and max_buses
+                Σ cost[c] · x[c] ≤ a budget
+
+With whole x it is exact under first-come boarding, which fills the earliest runs. Even boarding
+can only do worse with the same buses.
+"""
+
+from dataclasses import dataclass
+
+import highspy
+import numpy as np
+
+from solver.columns import Columns
+from solver.compiled import Floats
+from solver.problem import Problem
+
+BUDGET_ROW, FLEET_ROW = 0, 1
+
+
+@dataclass(frozen=True)
+class Program:
+    """The x come first among the variables. Either objective can be set."""
+
+    highs: highspy.Highs
+    cost: Floats
+    delay: Floats
+
+    def minimise(self, objective: Floats) -> None:
+        self.highs.changeColsCost(len(objective), np.arange(len(objective)), objective)
+
+
+def build_program(problem: Problem, columns: Columns) -> Program:
+    fleet, passengers = problem.fleet, problem.flows.passengers
+    size, depot = len(columns.cost), columns.buses[:, 0]
+    column, flow = columns.delivery_column, columns.delivery_flow
+    moments, moment = np.unique(flow + 1j * columns.delivery_minute.round(9), return_inverse=True)
+    x, y = np.arange(size), size + np.arange(len(moments))
+    largest = fleet.seats[fleet.buses > 0].max()
+
+    depot_row = 2
+    demand_row = depot_row + len(fleet.buses)
+    runs_row = demand_row + len(passengers)
+    seats_row = runs_row + len(passengers)
+    entries = [  # rows, variables, coefficients
+        (BUDGET_ROW, x, columns.cost),
+        (FLEET_ROW, x, 1),
+        (depot_row + depot, x, 1),
+        (demand_row + moments.real.astype(int), y, 1 / largest),
+        (runs_row + flow, column, 1),
+        (
+            seats_row + moment,
+            column,
+            -np.minimum(fleet.seats[depot[column]], passengers[flow]) / largest,
+        ),
+        (seats_row + np.arange(len(moments)), y, 1 / largest),
+    ]
+    rows, variables, values = (
+        np.concatenate(part)
+        for part in zip(*(np.broadcast_arrays(*e) for e in entries), strict=True)
+    )
+    height, width = seats_row + len(moments), size + len(moments)
+    cells, cell = np.unique(variables * height + rows, return_inverse=True)
+
+    lower, upper = np.full(height, -np.inf), np.full(height, np.inf)
+    upper[FLEET_ROW], upper[depot_row:demand_row], upper[seats_row:] = (
+        problem.max_buses,
+        fleet.buses,
+        0,
+    )
+    lower[demand_row:runs_row] = upper[demand_row:runs_row] = passengers / largest
+    lower[runs_row:seats_row] = np.ceil(passengers / largest)
+
+    model = highspy.HighsLp()
+    model.num_col_, model.num_row_ = width, height
+    model.col_cost_ = model.col_lower_ = np.zeros(width)
+    model.col_upper_, model.row_lower_, model.row_upper_ = np.full(width, np.inf), lower, upper
+    model.a_matrix_.start_ = np.searchsorted(cells // height, np.arange(width + 1))
+    model.a_matrix_.index_, model.a_matrix_.value_ = cells % height, np.bincount(cell, values)
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    highs.passModel(model)
+    return Program(
+        highs,
+        cost=np.append(columns.cost, np.zeros(len(moments))),
+        delay=np.append(np.zeros(size), moments.imag / problem.passengers),
+    )

@@ -1,0 +1,104 @@
+"""The linear relaxation: a proof of how good a plan can be, and hints towards good ones."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import highspy
+import numpy as np
+
+from solver.columns import Columns, find_columns
+from solver.compiled import Floats
+from solver.problem import Problem
+from solver.program import BUDGET_ROW, Program, build_program
+from solver.scenario import Strategy
+
+BUDGETS = 16
+SLICE = 500  # simplex iterations between two looks at the clock
+MOST_ITERATIONS = 40_000
+SAFETY = 1e-5  # a bound gives up this share, far more than the solver's tolerances
+
+
+@dataclass(frozen=True)
+class Optimum:
+    """The least delay at one budget."""
+
+    cost: float
+    delay: float
+    slope: float  # of the least delay, against the budget
+    buses: Floats  # per column
+    reduced_cost: Floats  # per column
+
+
+class Relaxation:
+    """The least delay is convex in the budget, so every optimum's tangent bounds it everywhere."""
+
+    def __init__(self, columns: Columns, program: Program, halted: Callable[[], bool]) -> None:
+        self.columns = columns
+        self.optima: list[Optimum] = []
+        self._program, self._halted, self._iterations = program, halted, 0
+        program.highs.setOptionValue("simplex_iteration_limit", SLICE)
+        program.highs.setOptionValue("presolve", "off")
+
+    def sweep(self) -> None:
+        """Find optima from the least delay down to the least cost, cheapest first."""
+        program = self._program
+        program.minimise(program.cost / max(program.cost.max(), 1e-9))
+        if not self._run():
+            return
+        least = float(program.cost @ program.highs.getSolution().col_value)
+        program.minimise(program.delay)
+        budget = least * 1.002
+        while len(self.optima) < 3 * BUDGETS and (optimum := self._solve_at(budget)):
+            self.optima.append(optimum)
+            if optimum.slope * budget > -1e-3 * optimum.delay:
+                break
+            # Equal steps along the front, in logarithms.
+            budget *= 1 + 1 / BUDGETS / math.hypot(
+                1, min(-optimum.slope * budget / optimum.delay, 4)
+            )
+
+    def tighten(self, cost: float) -> None:
+        """Make the bound exact at one more cost."""
+        if optimum := self._solve_at(cost):
+            self.optima.append(optimum)
+
+    def bound(self, cost: float) -> float:
+        """No plan that carries everybody, at this cost or less, has less delay."""
+        tangents = (o.delay + min(o.slope, 0) * (cost - o.cost) for o in self.optima)
+        return max(0.0, *tangents) * (1 - SAFETY)
+
+    def _solve_at(self, budget: float) -> Optimum | None:
+        highs, size = self._program.highs, len(self.columns.cost)
+        highs.changeRowBounds(BUDGET_ROW, -math.inf, budget)
+        if not self._run():
+            return None
+        solution = highs.getSolution()
+        return Optimum(
+            budget,
+            highs.getObjectiveValue(),
+            solution.row_dual[BUDGET_ROW],
+            np.array(solution.col_value[:size]),
+            np.array(solution.col_dual[:size]),
+        )
+
+    def _run(self) -> bool:
+        highs = self._program.highs
+        while self._iterations < MOST_ITERATIONS and not self._halted():
+            highs.run()
+            self._iterations += max(highs.getInfo().simplex_iteration_count, 1)
+            if highs.getModelStatus() != highspy.HighsModelStatus.kIterationLimit:
+                return highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
+        return False
+
+
+def relax(problem: Problem, strategy: Strategy, halted: Callable[[], bool]) -> Relaxation | None:
+    """None where it proves nothing: other strategies, later arrivals, a shortfall, a vast case."""
+    if strategy not in ("single", "combined") or not problem.flows.all_present:
+        return None
+    columns = find_columns(problem, strategy)
+    if columns is None:
+        return None
+    relaxation = Relaxation(columns, build_program(problem, columns), halted)
+    relaxation.sweep()
+    return relaxation if relaxation.optima else None

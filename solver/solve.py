@@ -1,0 +1,134 @@
+"""Scenario to front."""
+
+import os
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from solver.compromise import compromise
+from solver.front import Front, front_size, round_down
+from solver.plan import Plan
+from solver.problem import Problem, build_problem
+from solver.relaxation import Relaxation, relax
+from solver.scenario import ALGORITHMS, Scenario
+from solver.search.archive import non_dominated, thin
+from solver.search.crew import Crew
+from solver.search.hybrid import run_hybrid
+from solver.search.nsga2 import run_nsga2
+from solver.search.roster import to_itineraries
+from solver.shortfall import shortfall_warnings
+from solver.simulator import itineraries_of
+from solver.stop import Stop, StoppedBy
+
+MOST_THREADS = 4
+BOUND_POINTS = 40
+ROUNDING = 0.005  # a plan's true cost can be this much above the one that it shows
+TIDYING_SECONDS = 0.7  # allowed past a deadline or a cancel
+
+
+def solve(
+    scenario: Scenario,
+    *,
+    progress: Callable[[float], None] | None = None,
+    canceled: Callable[[], bool] | None = None,
+    threads: int | None = None,
+) -> Front:
+    """The front does not depend on `threads`. The callbacks are called often, from any thread."""
+    options = scenario.options
+    stop = Stop(options.max_seconds, canceled, progress)
+    problem = build_problem(scenario)
+    plans, relaxation = [Plan.score(problem, itineraries_of(problem, ()))], None
+    stopped_by: StoppedBy = "converged"
+    if problem.passengers and problem.max_buses:
+        relaxation = relax(problem, options.strategy, stop)
+        with Crew(problem, options.strategy, stop, threads or _cores()) as crew:
+            if options.algorithm == "hybrid":
+                stopped_by = run_hybrid(crew, relaxation)
+            else:
+                stopped_by = run_nsga2(crew, improved=options.algorithm == "nsga2_improved")
+            stopped_by = stop.reason or stopped_by
+            plans = _final_plans(problem, crew)
+
+    chosen = compromise(plans, options.weights) or 0
+    lower_bound = delay_gap = None
+    if relaxation and not plans[chosen].unserved:
+        lower_bound, delay_gap = _lower_bound(relaxation, plans, plans[chosen])
+    return Front(
+        plans=plans,
+        compromise=chosen,
+        lower_bound=lower_bound,
+        delay_gap=delay_gap,
+        stopped_by=stopped_by,
+        warnings=(*problem.warnings, *shortfall_warnings(plans[chosen], stopped_by)),
+        summary=problem.summary,
+        solve_seconds=round(stop.seconds, 3),
+    )
+
+
+def warm_up() -> None:
+    """Load every kernel from the cache, or compile it, by solving a toy case."""
+    toy = Scenario.from_dict(
+        {
+            "stations": [{"id": "A"}, {"id": "B"}],
+            "lines": [{"id": "1", "stations": ["A", "B"]}],
+            "closures": [{"line": "1", "from": "A", "to": "B"}],
+            "demand": [{"from": "A", "to": "B", "passengers": 2}],
+            "depots": [{"id": "D", "buses": 2}],
+            "bus": {"capacity": 1, "cost_per_hour": 1, "cost_per_dispatch": 1},
+            "travel": {
+                "loaded_kmh": 9,
+                "empty_kmh": 9,
+                "km": {"A": {"B": 1, "D": 1}, "B": {"D": 1}},
+            },
+            "options": {
+                "strategy": "single",
+                "population": 2,
+                "generations": 2,
+                "max_seconds": 1e6,
+            },
+        }
+    )
+    for algorithm in ALGORITHMS:
+        solve(replace(toy, options=replace(toy.options, algorithm=algorithm)), threads=1)
+
+
+def _cores() -> int:
+    usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(usable or 1, MOST_THREADS)
+
+
+def _final_plans(problem: Problem, crew: Crew) -> list[Plan]:
+    """Thin the archive, tidy its plans, and let the simulator score them."""
+    archive, start = crew.archive, problem.options.start_from
+    stops = len(to_itineraries(crew.world, archive.plans[len(archive.plans) // 2].roster).station)
+    size = front_size(stops)
+    rosters = [archive.plans[i].roster for i in thin(archive.points, size)]
+    given = [] if start is None else [Plan.score(problem, itineraries_of(problem, start))]
+    tidied = crew.tidy([*rosters, *crew.starts], crew.stop.seconds + TIDYING_SECONDS)
+    plans = [
+        *(Plan.score(problem, to_itineraries(crew.world, roster)) for roster in tidied),
+        *given,
+    ]
+
+    least = min(plan.unserved for plan in plans)
+    plans = [plan for plan in plans if plan.unserved == least]
+    points = np.array([(plan.cost, plan.delay_minutes) for plan in plans])
+    best = non_dominated(points)
+    # The best plan at no more than the given plan's cost is the one that matches or beats it.
+    heirs = [int(np.searchsorted(points[best, 0], plan.cost, side="right")) - 1 for plan in given]
+    return [plans[i] for i in best[thin(points[best], size, heirs)]]
+
+
+def _lower_bound(
+    relaxation: Relaxation, plans: Sequence[Plan], chosen: Plan
+) -> tuple[list[dict[str, float]], float]:
+    """Points over the front's range of costs, and the compromise's distance from its own."""
+    relaxation.tighten(chosen.cost + ROUNDING)
+    costs = {
+        *np.linspace(plans[0].cost, plans[-1].cost, BOUND_POINTS).round(2).tolist(),
+        chosen.cost,
+    }
+    bounds = {cost: round_down(relaxation.bound(cost + ROUNDING)) for cost in sorted(costs)}
+    gap = 1 - bounds[chosen.cost] / chosen.delay_minutes if chosen.delay_minutes else 0.0
+    return [{"cost": cost, "delay_minutes": delay} for cost, delay in bounds.items()], round(gap, 4)
