@@ -14,6 +14,9 @@ export const sum = (values) => values.reduce((total, value) => total + value, 0)
 export const largest = (values) => values.reduce((most, value) => Math.max(most, value), 0);
 export const titleOf = (item) => item.name || "Untitled";
 
+// Small print in pixels, roughly: Chinese, Japanese and Korean characters are wider than others.
+export const widthOf = (text) => sum([...text].map((letter) => (letter > "\u2e7f" ? 11.5 : 7)));
+
 export const dateTime = (iso) =>
   new Date(iso).toLocaleString("en-GB", { dateStyle: "medium", timeStyle: "short" });
 
@@ -45,7 +48,12 @@ export function clockOf(startsAt) {
   const parts = /\d[T ](\d\d):?(\d\d)?:?(\d\d)?/i.exec(startsAt ?? "");
   if (!parts) {
     const tick = (minute) => number(minute);
-    return { unit: "Minutes from the start", tick, at: (minute) => `min ${tick(minute)}` };
+    return {
+      isLocal: false,
+      unit: "Minutes from the start",
+      tick,
+      at: (minute) => `min ${tick(minute)}`,
+    };
   }
   const [hour, minute, second] = parts.slice(1).map((part) => Number(part ?? 0));
   const two = (value) => String(Math.floor(value)).padStart(2, "0");
@@ -53,5 +61,5 @@ export function clockOf(startsAt) {
     const ofDay = Math.round(hour * 60 + minute + second / 60 + later) % 1440;
     return `${two(ofDay / 60)}:${two(ofDay % 60)}`;
   };
-  return { unit: "Local time", tick: at, at };
+  return { isLocal: true, unit: "Local time", tick: at, at };
 }

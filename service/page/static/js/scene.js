@@ -7,6 +7,9 @@ export const isObject = (value) => value?.constructor === Object;
 export const entriesOf = (value) => listOf(value).filter(isObject);
 export const byId = (entries) => new Map(entriesOf(entries).map((e) => [String(e.id), e]));
 
+/** The stations that lose their trains, in running order. */
+export const stationsOf = (job) => [...new Set(job.summary.sections.flatMap((s) => s.stations))];
+
 export function sceneOf(scenario) {
   const [stations, depots] = [byId(scenario.stations), byId(scenario.depots)];
   const namer = (places) => (id) => String(places.get(String(id))?.name || id);

@@ -1,7 +1,7 @@
 // A row for each bus: a thick bar while it carries anyone, a thin line while it is empty.
 
 import { h, svg } from "../dom.js";
-import { buses, largest, sum } from "../format.js";
+import { buses, largest, widthOf } from "../format.js";
 import { plot, responsive, timeAxis } from "./plot.js";
 
 const AXIS_HEIGHT = 22;
@@ -97,9 +97,6 @@ export function busRows(fleet, { name, endMinute, scene, isDense, onPoint }) {
 }
 
 const shortened = (id) => (id.length > LONGEST_ID + 3 ? `…${id.slice(-LONGEST_ID - 2)}` : id);
-
-// An estimate: Chinese, Japanese and Korean characters are about twice as wide as others.
-const widthOf = (text) => sum([...text].map((letter) => (letter > "\u2e7f" ? 11.5 : 7)));
 
 function routeThatFits(from, to, pixels, { stationName }) {
   const routes = [`${stationName(from)} → ${stationName(to)}`, `${from}→${to}`, `→${to}`];

@@ -53,7 +53,8 @@ export function frontChart({ onPick, onStep }) {
       series.map((each, i) => legendKey(each.label, `mark series-${i}`, MARKERS[i](11, 8, 4))),
       legendKey("Recommended", "star", SHAPES.star(11, 8, 8)),
       legendKey("Selected", "ring", SHAPES.circle(11, 8, 6)),
-      lowerBound?.length > 0 && legendKey("Lower bound: no plan lies below", "bound", "M0 8H22"),
+      lowerBound?.length > 0 &&
+        legendKey(`Lower bound (${series[0].label.toLowerCase()})`, "bound", "M0 8H22"),
       series.some((each) => !each.plans.every(fits)) &&
         legendKey("Over a limit", "excluded", SHAPES.circle(11, 8, 2)),
     );

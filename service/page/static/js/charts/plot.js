@@ -45,7 +45,8 @@ export function valueAxis(values, { title, pad = 0, ticks } = {}) {
 export function timeAxis(endMinute, clock) {
   const high = endMinute || 1;
   const marks = (pixels) => {
-    const step = MINUTE_STEPS.find((each) => (each / high) * pixels >= 48) ?? high;
+    const step =
+      MINUTE_STEPS.find((each) => (each / high) * pixels >= (clock.isLocal ? 46 : 34)) ?? high;
     return multiples(step, 0, high).map((minute) => [minute, clock.tick(minute)]);
   };
   return { low: 0, high, marks };

@@ -36,7 +36,8 @@ export function answerCard(plan, { job, itsJob, recommended, scene }) {
     job.delay_gap == null
       ? "waiting and riding"
       : `at most ${percentUp(job.delay_gap)} % from the best at this cost`;
-  const limit = `limit: ${scene.clock.at(scene.scenario.time_limit_minutes ?? 180)}`;
+  const { clock } = scene;
+  const limit = `the limit is ${clock.tick(scene.scenario.time_limit_minutes ?? 180)}`;
   const other =
     itsJob === job
       ? "Alternative plan"
@@ -83,7 +84,7 @@ export function answerCard(plan, { job, itsJob, recommended, scene }) {
           plan.served > 0 && `${number(plan.cost / plan.served, 2)} per passenger`,
         ),
       ),
-      figure("Last bus ends", scene.clock.at(plan.finish_minute), "", limit),
+      figure("Last bus ends", clock.tick(plan.finish_minute), !clock.isLocal && "min", limit),
       plan.unserved
         ? figure(
             "Left behind",

@@ -4,6 +4,7 @@ import { hatching, pathThrough, plot, responsive, timeAxis, valueAxis } from "..
 import { h, svg } from "../dom.js";
 import { largest, number } from "../format.js";
 import { card, leftBehindBadge } from "../parts.js";
+import { stationsOf } from "../scene.js";
 import { queuesOf } from "./waiting.js";
 
 const HEIGHT = 120;
@@ -13,8 +14,7 @@ export function queuesCard(plan, job, scene) {
   const end = largest([1, plan.finish_minute, ...lastArrivals]);
   const queues = queuesOf(plan, end);
   const peak = largest([...queues.values()].map((queue) => queue.peak));
-  const inOrder = new Set(job.summary.sections.flatMap((section) => section.stations));
-  const ids = [...inOrder].filter((id) => queues.has(id));
+  const ids = stationsOf(job).filter((id) => queues.has(id));
   const panels = ids.map((id) =>
     panel(scene.stationName(id), queues.get(id), { end, peak, clock: scene.clock }),
   );

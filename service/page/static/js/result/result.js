@@ -20,7 +20,7 @@ export function resultOf({ job, front, plan, scene, comparedId, signal }) {
   function show(shown, itsJob) {
     fill(alert, shortfallAlert(shown, itsJob, scene));
     fill(answer, answerCard(shown, { job, itsJob, recommended, scene }));
-    fill(dispatch, dispatchCard(shown, scene));
+    fill(dispatch, dispatchCard(shown, itsJob, scene));
     fill(details, queuesCard(shown, itsJob, scene), timelineCard(shown, scene));
     element.ariaBusy = false;
   }

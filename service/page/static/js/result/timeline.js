@@ -12,7 +12,7 @@ export function timelineCard(plan, scene) {
   const depots = groupBy(plan.buses, (bus) => bus.depot);
   const panels = h("div.timeline");
   const hint = "Point at a bus, or step through a depot with ↑ and ↓, to read its runs.";
-  const readout = h("p.readout", { role: "status" }, hint);
+  const readout = h("p.readout", { role: "status" });
 
   function draw() {
     const shown = [...depots].filter(([id]) => [id, ""].includes(which.value));
@@ -56,7 +56,13 @@ export function timelineCard(plan, scene) {
     h("li", {}, scene.clock.unit),
   );
   draw();
-  return card("Every bus", [legend, labelled("Show", which)], panels, readout);
+  return card(
+    "Every bus",
+    [legend, labelled("Show", which)],
+    h("small", {}, hint),
+    panels,
+    readout,
+  );
 }
 
 function itinerary(bus, { clock, stationName }) {

@@ -5,11 +5,19 @@ import { fill, h } from "../dom.js";
 import { buses, count, dateTime, groupBy, sum, titleOf } from "../format.js";
 import { button, heading, labelled, link, select } from "../parts.js";
 import { csvButton } from "../result/answer.js";
-import { destinationsOf } from "../result/dispatch.js";
-import { sceneOf } from "../scene.js";
+import { byFirstStop } from "../result/dispatch.js";
+import { sceneOf, stationsOf } from "../scene.js";
 
-// About as much text as fills a sheet. Past it, stops go by number, with a key to the names.
+// About as much text as fills a sheet. Past it, stops go by letter, with a key to the names.
 const LETTERS_ON_A_SHEET = 3000;
+
+// I and O are left out, because they print like 1 and 0.
+const ALPHABET = "ABCDEFGHJKLMNPQRSTUVWXYZ";
+
+function lettersOf(position) {
+  const more = Math.floor(position / ALPHABET.length);
+  return (more ? lettersOf(more - 1) : "") + ALPHABET[position % ALPHABET.length];
+}
 
 export async function showOrders({ root, id, signal }) {
   const plan = await get(`v1/plans/${id}`, signal);
@@ -47,11 +55,11 @@ function sheet(depot, fleet, { plan, job, scene }) {
   const { clock, stationName } = scene;
   const called = fleet.flatMap((bus) => bus.runs.flatMap((run) => run.stops.map((s) => s.station)));
   const isCrowded = sum(called.map((id) => stationName(id).length + 6)) > LETTERS_ON_A_SHEET;
-  const stations = [...new Set(job.summary.sections.flatMap((section) => section.stations))];
-  const numberOf = (id) => stations.indexOf(id) + 1;
+  const stations = stationsOf(job);
+  const letterOf = (id) => lettersOf(stations.indexOf(id));
   const route = (stops) =>
     isCrowded
-      ? stops.map((stop) => numberOf(stop.station)).join("›")
+      ? stops.map((stop) => letterOf(stop.station)).join("-")
       : stops.map((stop) => stationName(stop.station)).join(" → ");
 
   const run = ({ stops }) =>
@@ -66,9 +74,15 @@ function sheet(depot, fleet, { plan, job, scene }) {
       h("td.numeric", {}, clock.tick(bus.runs.at(-1).stops.at(-1).arrive_minute)),
       h("td.blank"),
     );
-  const heads = ["Bus", "Leave", "Runs in order: departure, then stops", "Ends", "Driver"];
-  const sent = destinationsOf(fleet).map(([id, n]) => `${n} to ${stationName(id)}`);
-  const key = stations.map((id) => h("li", {}, h("b", {}, numberOf(id)), " ", stationName(id)));
+  const heads = [
+    "Bus",
+    "Leave",
+    `Runs in order: ${clock.isLocal ? "time" : "minute"} of departure, then stops`,
+    "Ends",
+    "Driver",
+  ];
+  const sent = [...byFirstStop(fleet)].map(([id, some]) => `${some.length} to ${stationName(id)}`);
+  const key = stations.map((id) => h("li", {}, h("b", {}, letterOf(id)), " ", stationName(id)));
 
   return h(
     isCrowded ? "article.sheet.crowded" : "article.sheet",
@@ -78,7 +92,7 @@ function sheet(depot, fleet, { plan, job, scene }) {
     plan.unserved > 0 &&
       h("p.short", {}, `⚠ This plan leaves ${count(plan.unserved, "passenger")} behind.`),
     isCrowded
-      ? h("ul.key", { "aria-label": "Stop numbers" }, key)
+      ? h("ul.key", { "aria-label": "Stop letters" }, key)
       : h("p", {}, h("b", {}, "Send "), sent.join(", ")),
     h(
       "table",
