@@ -1,0 +1,135 @@
+import json
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.support.scenarios import nanchang, tiny
+
+
+@pytest.fixture(scope="module")
+def job(solved):
+    return solved(nanchang(strategy="combined", generations=5))
+
+
+@pytest.fixture
+def plans(service, job):
+    return service.get(job["links"]["front"]).json()["plans"]
+
+
+def expect_selected(page, plan):
+    link = page.get_by_role("link", name="Link to this plan")
+    expect(link).to_have_attribute("href", f"#/plans/{plan['id']}")
+
+
+def test_the_keyboard_and_a_tap_select_plans_and_each_has_its_link(page, job, plans):
+    page.goto(f"/#/jobs/{job['id']}")
+    expect(page.get_by_text("Lower bound")).to_be_visible()
+    chart = page.get_by_role("slider")
+    for key, position in (("End", -1), ("Home", 0), ("ArrowRight", 1)):
+        chart.press(key)
+        expect_selected(page, plans[position])
+    page.reload()
+    expect_selected(page, plans[1])
+
+    chart.press("End")
+    expect_selected(page, plans[-1])
+    ring = chart.locator(".ring").bounding_box()
+    chart.press("Home")
+    expect_selected(page, plans[0])
+    page.touchscreen.tap(ring["x"] + ring["width"] / 2, ring["y"] + ring["height"] / 2)
+    expect_selected(page, plans[-1])
+
+
+def test_limits_narrow_the_choice_as_the_api_does(page, service, job, plans):
+    most = plans[1]["buses_used"]
+    page.goto(f"/#/jobs/{job['id']}")
+    page.get_by_label("Buses at most").fill(str(most))
+    expect_selected(page, service.get(job["links"]["plan"], params={"max_buses": most}).json())
+    fitting = sum(plan["buses_used"] <= most for plan in plans)
+    expect(page.get_by_text(f"{fitting} of {len(plans)} plans fit")).to_be_visible()
+    page.get_by_label("Cost at most").fill("1")
+    expect(page.get_by_role("alert")).to_contain_text("No plan fits")
+
+
+def test_one_click_adds_the_all_stop_front_and_the_link_keeps_it(page, service, job):
+    page.goto(f"/#/jobs/{job['id']}")
+    page.get_by_role("button", name="Compare with all-stop").click()
+    expect(page.locator(".comparison")).to_contain_text("All-stop shuttle: ")
+    compared = service.get("/v1/jobs/" + page.url.split("compare=")[1]).json()
+    assert compared["options"]["strategy"] == "all_stop"
+    page.reload()
+    expect(page.get_by_role("slider").locator(".series-1")).to_be_visible()
+
+
+def test_whoever_is_left_behind_comes_first(page, solved):
+    job = solved(tiny(max_buses=1) | {"time_limit_minutes": 15})
+    page.goto(f"/#/jobs/{job['id']}")
+    # The one bus has time for one run: 50 of the 120 at A, and none of the 70 at C.
+    alert = page.get_by_role("alert")
+    expect(alert).to_contain_text("140 passengers left behind")
+    expect(alert.get_by_role("listitem")).to_have_text(["70 at A", "70 at C"])
+    expect(alert).to_contain_text(job["warnings"][-1]["detail"])
+    expect(alert).to_be_in_viewport()
+
+
+def test_names_stay_text(page, solved):
+    name = "<img src=x><b>万寿宫</b>"
+    scenario = json.loads(json.dumps(tiny()).replace('"A"', '"__proto__"')) | {"name": name}
+    for place in (*scenario["stations"], *scenario["depots"]):
+        place["name"] = name
+    job = solved(scenario)
+    for path in (
+        "jobs",
+        f"jobs/{job['id']}",
+        f"plans/{job['plan_id']}/orders",
+        f"?from={job['id']}",
+    ):
+        page.goto("about:blank")
+        page.goto(f"/#/{path}")
+        expect(page.locator("main")).to_contain_text(name)
+        expect(page.locator("main img")).to_have_count(0)
+
+
+def test_nothing_overflows_a_tablet(page, job):
+    page.set_viewport_size({"width": 768, "height": 1024})
+    for path, drawn in ((f"jobs/{job['id']}", ".bus-rows svg"), (f"?from={job['id']}", ".diagram")):
+        page.goto(f"/#/{path}")
+        expect(page.locator(drawn).first).to_be_visible()
+        assert page.evaluate("document.documentElement.scrollWidth") == 768
+
+
+def call(page, module, name, *arguments):
+    script = """async ([module, name, values]) => {
+        const result = (await import(`./page/js/${module}.js`))[name](...values);
+        return result instanceof Map ? Object.fromEntries(result) : result;
+    }"""
+    page.goto("/")
+    return page.evaluate(script, [module, name, list(arguments)])
+
+
+def test_a_queue_grows_as_people_arrive_and_drops_as_they_board(page):
+    windows = [
+        {"from_minute": 0, "until_minute": 0, "passengers": 10},
+        {"from_minute": 0, "until_minute": 20, "passengers": 40},
+    ]
+    flow = {"from": "A", "passengers": 50, "served": 25, "cleared_minute": None, "windows": windows}
+    stop = {"station": "A", "depart_minute": 10, "board": {"B": 25}}
+    plan = {"flows": [flow], "buses": [{"runs": [{"stops": [stop]}]}]}
+    queue = call(page, "result/waiting", "queuesOf", plan, 30)["A"]
+    # 10 at once and 2 a minute: 30 when the bus takes 25, and 20 more come after it.
+    assert (queue["peak"], queue["left"]) == (30, 25)
+    corners = list(dict.fromkeys(map(tuple, queue["points"])))
+    assert corners == [(0, 0), (0, 10), (10, 30), (10, 5), (20, 25), (30, 25)]
+
+
+def test_a_leg_with_nobody_on_board_is_empty_even_within_a_run(page):
+    boards = {"A": {}, "B": {"C": 1}, "C": {}, "D": {"E": 2}, "E": {"F": 1}, "F": {}}
+    run = {"stops": [{"station": station, "board": board} for station, board in boards.items()]}
+    stretches = call(page, "charts/buses", "loadedStretches", run)
+    assert [first["station"] + last["station"] for first, last in stretches] == ["BC", "DF"]
+
+
+def test_the_page_is_served_under_a_strict_policy(service):
+    policy = service.get("/").headers["Content-Security-Policy"]
+    assert policy.startswith("default-src 'none'; script-src 'self';")
+    assert "unsafe" not in policy
