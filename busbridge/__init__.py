@@ -33,10 +33,9 @@ def solve(
     with its best front so far. Both are called often, and from any thread. Raises `ScenarioError`,
     whose `faults` list all that is wrong with the scenario.
     """
+    from service.schemas import read_scenario
     from solver.solve import solve as search
     from solver.solve import warm_up
-
-    from service.schemas import read_scenario
 
     accepted = read_scenario(read_document(scenario))
     warm_up()

@@ -9,8 +9,8 @@ from flask import Response, g, request
 
 _ID_HEADER = "HTTP_X_REQUEST_ID"
 _USABLE_ID = re.compile(r"[\w.:=/+-]{1,64}", re.ASCII)
-# These come every second from every client, and would bury the rest of the log. They are logged only
-# when they fail, or bring an id to be traced by.
+# These come every second from every client, and would bury the rest of the log. They are logged
+# only when they fail, or bring an id to be traced by.
 _ROUTINE = {
     "jobs.get_job",
     "studies.get_study",

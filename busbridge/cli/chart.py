@@ -20,6 +20,7 @@ Row = Mapping[str, Any]
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 _MARKERS = "osD^vP"
 _MOST_LABELS = 12
+_SHORTFALL = "leaves people behind"
 _COST, _DELAY = "Cost", "Mean delay (minutes)"
 
 
@@ -75,7 +76,7 @@ def _draw_fleet(figure: Figure, rows: Sequence[Row]) -> None:
             axes.plot(*zip(*points, strict=True), label=label, **style)
             _mark_shortfalls(axes, points, members)
         axes.set(xlabel="Buses allowed (max_buses)", ylabel=f"{words} of the compromise")
-        axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+        axes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
         axes.yaxis.set_major_formatter("{x:,.10g}")
     _add_legend(panels[1])
 
@@ -106,12 +107,13 @@ def _mark_shortfalls(
             "markeredgewidth": 2,
             "zorder": 4,
         }
-        axes.plot(*zip(*short, strict=True), "x", label="leaves people behind", **cross)
+        axes.plot(*zip(*short, strict=True), "x", label=_SHORTFALL, **cross)
 
 
 def _add_legend(axes: Axes) -> None:
     handles, labels = axes.get_legend_handles_labels()
-    if named := dict(zip(labels, handles, strict=True)):
+    entries = sorted(zip(labels, handles, strict=True), key=lambda entry: entry[0] == _SHORTFALL)
+    if named := dict(entries):
         columns = 1 + (len(named) - 1) // _MOST_LABELS
         axes.legend(named.values(), named.keys(), ncols=columns, frameon=False)
 

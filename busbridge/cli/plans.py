@@ -60,7 +60,7 @@ def solve(scenario: Path, output: Path | None, **spreadsheets: Path | None) -> N
 def submit(
     scenario: Path, url: str, key: str | None, output: Path | None, **spreadsheets: Path | None
 ) -> None:
-    """Solve a scenario through a running service, and print the compromise plan.
+    """Solve a scenario through a service, and print the plan.
 
     Ctrl-C cancels the job and gives the best plan so far.
     """

@@ -77,7 +77,7 @@ def study(
     output: Path | None,
     **spreadsheets: Path | None,
 ) -> None:
-    """Solve a scenario for each combination of options, and compare the compromise plans.
+    """Solve a scenario under several options, and compare the plans.
 
     Ctrl-C stops the study and gives the rows so far.
     """
@@ -101,9 +101,8 @@ def _run_here(accepted: "Study") -> tuple[list[Json], bool]:
     rows = [_row(varied) for varied, _ in accepted.variants]
     with progress_bar("Solving") as show:
         show(0, "Loading the solver")
-        from solver.solve import solve, warm_up
-
         from solver.scenario import Scenario
+        from solver.solve import solve, warm_up
 
         warm_up()
         scenario = Scenario.from_dict(accepted.clean)

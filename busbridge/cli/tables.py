@@ -156,7 +156,6 @@ def _search_lines(search: Search) -> list[str]:
         f"The search ran for {search.seconds:.1f} s, {_ENDINGS[search.stopped_by]}.",
     ]
     if search.delay_gap is not None:
-        lines.append(
-            f"At this cost, its delay is within {search.delay_gap:.1%} of the least possible."
-        )
+        gap = f"{search.delay_gap:.1%}"
+        lines.append(f"At this cost, its delay is within {gap} of the least for this strategy.")
     return lines

@@ -19,7 +19,7 @@ from service.schemas.scenario import (
     VarySchema,
 )
 from solver.notices import Notice, ScenarioError
-from solver.problem import Problem, build_problem
+from solver.problem import Problem, build_problem, understand, with_options
 from solver.scenario import Scenario
 
 Json = dict[str, Any]
@@ -120,7 +120,10 @@ def faults_under_scenario() -> Iterator[None]:
 
 
 def _check(clean: Json, at: Path, faults: Faults, with_rules: bool = True) -> None:
-    """Checks references. A scenario that is refused anyway also gets the solver's own faults."""
+    """Checks references. A scenario that is refused anyway also gets the solver's own faults.
+
+    `with_rules` is false where the scenario's own strategy may not be the one that applies.
+    """
     check_scenario(clean, at, faults)
     prefix = pointer(at)
     pointers = [fault.pointer or "" for fault in faults.found]
@@ -174,13 +177,15 @@ def _problems_by_strategy(clean: Json, vary: Json, faults: Faults) -> dict[str |
     """Of the options that can vary, only the strategy and the tightest fleet can break a rule."""
     scenario = Scenario.from_dict(clean)
     fewest_buses = min(vary.get("max_buses", []), default=scenario.options.max_buses)
+    with faults_under_scenario():
+        understood = understand(scenario)
     problems = {}
     refusals: list[Notice] = []
     for strategy in vary.get("strategy", [None]):
         chosen = strategy or scenario.options.strategy
         options = replace(scenario.options, strategy=chosen, max_buses=fewest_buses)
         try:
-            problems[strategy] = build_problem(replace(scenario, options=options))
+            problems[strategy] = with_options(understood, options)
         except ScenarioError as error:
             refusals += error.faults
     for fault in dict.fromkeys(refusals):

@@ -56,6 +56,10 @@ def with_depots(*buses):
     return with_line(3) | {"depots": depots}
 
 
+def with_lines(lines):
+    return tiny() | {"lines": [{"id": i + 1, "stations": ["A", "B"]} for i in range(lines)]}
+
+
 def with_nesting(levels):
     return tiny() | {"metadata": json.loads('{"a":' * (levels - 1) + "0" + "}" * (levels - 1))}
 
@@ -63,6 +67,7 @@ def with_nesting(levels):
 LIMITS = {
     "stations": (5_000, with_line),
     "section": (40, lambda n: with_line(n, turnbacks=[])),
+    "lines": (5_000, with_lines),
     "closures": (20, lambda n: tiny() | {"closures": tiny()["closures"] * n}),
     "demand rows": (250_000, with_rows),
     "passengers in a row": (5_000_000, lambda n: with_rows(1, n)),
@@ -92,6 +97,16 @@ def test_a_study_has_at_most_200_jobs(capped):
 
     assert len(study(seed=list(range(100)), max_buses=[3, 4]).json()["rows"]) == 200
     assert "201 jobs" in study(seed=list(range(67)), max_buses=[2, 3, 4]).json()["detail"]
+
+
+def test_a_posted_plan_has_at_most_250_000_stops(capped):
+    def evaluation(buses):
+        bus = {"depot": "D", "runs": [{"stops": [{"station": "A"}, {"station": "C"}]}] * 125}
+        body = {"scenario": tiny(), "plan": {"buses": [bus] * buses}}
+        return post(capped, body, "/v1/plans/evaluate").json()
+
+    assert evaluation(1_000)["served"] == 120
+    assert "The limit is 250,000" in evaluation(1_001)["detail"]
 
 
 def test_nesting_stops_at_32_levels(capped):
