@@ -18,6 +18,7 @@ from service.spreadsheets.totals import check_total
 from service.spreadsheets.upload import Report, quoted
 
 MOST_VALUES = 500_000
+_NOTHING: tuple[Cell, ...] = ("", "0", 0, "-")
 _TURNED = re.compile(r"(to|dest\w*)\s*[\\/]\s*(from|orig\w*)")
 
 
@@ -93,7 +94,7 @@ def read_matrix(
 def _check_size(rows: list[Row], report: Report) -> None:
     count = 0
     for row in rows:
-        count += len(row.cells) - sum(map(row.cells.count, ("", "0", 0, "-")))
+        count += len(row.cells) - sum(map(row.cells.count, _NOTHING))
         if count > MOST_VALUES:
             cause = f"a matrix may have at most {MOST_VALUES:,} values other than 0."
             report.refuse("too_many_rows", cause, row.number)

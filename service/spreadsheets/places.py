@@ -55,9 +55,6 @@ class Places:
         text = label(cell)
         return self._ids.get(text) or self._names.get(text) or self._loosely.get(_loose(text), [])
 
-    def named(self, name: str) -> list[str]:
-        return self._names.get(name, [])
-
     def find(self, cell: Cell, row: int, report: Report) -> str | None:
         """The place's id; or None, with a fault reported at the first row that spells it so.
 

@@ -11,7 +11,7 @@ from service.spreadsheets.numbers import Quantity, is_blank
 from service.spreadsheets.places import Entry, Places, entries
 from service.spreadsheets.sheet import Row, Sheet, label
 from service.spreadsheets.source import choose_sheet, open_upload
-from service.spreadsheets.table import Table, find_header, read_table
+from service.spreadsheets.table import Table, find_header, read_table, warn_of_unused
 from service.spreadsheets.upload import Report, Upload, quoted
 from solver.notices import listing
 
@@ -42,7 +42,7 @@ def read_register(
     upload: Upload, file: RegisterFile, scenario: Mapping[str, Any], report: Report
 ) -> Register:
     def header_of(sheet: Sheet) -> int | None:
-        return find_header(sheet, file.vocabulary, [["id", "name"]])
+        return find_header(sheet, file.vocabulary, [["id", "name", "place"]])
 
     known = [*entries(scenario, "stations").items(), *entries(scenario, "depots").items()]
     source = open_upload(upload, file.vocabulary, Places("place", known), report)
@@ -56,7 +56,13 @@ def read_register(
         cause = f"a list of {file.kind} may have at most {_MOST_ROWS:,} rows."
         report.refuse("too_many_rows", cause, sheet.rows[_MOST_ROWS].number)
     table = read_table(sheet, at, file.vocabulary, report)
-    rows = _entries(table, file, Places(file.kind, entries(scenario, file.kind).items()), report)
+    # A column headed only "station" or "depot" is whichever of the name and the id is missing.
+    if (column := table.columns.pop("place", None)) is not None:
+        if missing := [field for field in ("name", "id") if field not in table.columns]:
+            table.columns[missing[0]] = column
+        else:
+            warn_of_unused(sheet.rows[at], [column], report)
+    rows = _entries(table, file, entries(scenario, file.kind), report)
     report.raise_faults()
     if not rows:
         report.refuse("empty_file", f"there is a header, but no {file.kind} below it.")
@@ -80,8 +86,9 @@ def inherit(
 
 
 def _entries(
-    table: Table, file: RegisterFile, before: Places, report: Report
+    table: Table, file: RegisterFile, known: dict[str, Entry], report: Report
 ) -> list[tuple[int, Entry]]:
+    before = Places(file.kind, known.items())
     quantities = {quantity.name: quantity for quantity in file.quantities}
     numbers = table.numbers(quantities, report)
     rows: list[tuple[int, Entry]] = []
@@ -99,8 +106,9 @@ def _entries(
             elif field not in quantities and cell != "":
                 entry[field] = label(cell)
         if "id" not in table.columns and "name" in entry:
-            same_name = before.named(entry["name"]) or before.matches(entry["name"])
-            entry["id"] = same_name[0] if len(same_name) == 1 else entry["name"]
+            same = before.matches(entry["name"])
+            entry["id"] = same[0] if len(same) == 1 else entry["name"]
+            entry["name"] = known.get(entry["id"], {}).get("name") or entry["name"]
         if "id" not in entry:
             missing = "id" if "id" in table.columns else "name"
             report.fault("empty_cell", f"the {missing} is empty. Fill it in.", row.number)

@@ -25,32 +25,36 @@ _POSITION = _vocabulary(
 )
 DEMAND = _ENDS | _vocabulary(
     passengers="passenger trips trip pax riders ridership demand count flow volume journeys people "
+    "passengersperhour tripsperhour paxperhour peakhourpassengers peakhourtrips "
     "persons travellers travelers total value fahrgäste anzahl voyageurs pasajeros viajes "
     "客流 客流量 人数 乘客 乘客数 乘客人数 人次 滞留人数 승객 승객수 인원 통행량",
     from_minute="frommin fromminutes startminute startmin firstminute 开始分钟",
     until_minute="until untilmin untilminutes tominute tomin endminute endmin lastminute 结束分钟",
 )
-KM = _ENDS | _vocabulary(
+_LEG = {"from": _ENDS["from"] | {"depot"}, "to": _ENDS["to"] | {"station"}}
+KM = _LEG | _vocabulary(
     km="kms kilometres kilometers distance dist length distancekm distkm lengthkm value "
     "entfernung distancia 距离 里程 公里 거리"
 )
-MINUTES = _ENDS | _vocabulary(
+MINUTES = _LEG | _vocabulary(
     minutes="minute min mins time duration traveltime runtime travelminutes timemin timeminutes "
     "traveltimemin traveltimeminutes durationmin durationminutes value minuten fahrzeit minutos "
     "时间 分钟 用时 行驶时间 시간 소요시간 분"
 )
 STATIONS = _POSITION | _vocabulary(
-    id="code stationid stationcode stopid stopcode 编号 车站编号 站点编号 代码 역번호 역코드 코드",
-    name="station stop stationname stopname nom nombre 名称 站名 车站 站点 车站名称 站点名称 "
-    "역명 역 이름",
+    id="code stationno stationnumber stationid stationcode stopid stopcode "
+    "编号 车站编号 站点编号 代码 역번호 역코드 코드",
+    place="station stop 车站 站点 역",
+    name="stationname stopname nom nombre 名称 站名 车站名称 站点名称 역명 이름",
     line="lineid linename route linie ligne línea 线路 线路名称 호선 노선",
     order="sequence seq position stopsequence stoporder reihenfolge ordre orden 顺序 序号 站序 "
     "순서 순번",
     turnback="turnbacks 折返 折返站 회차",
 )
 DEPOTS = _POSITION | _vocabulary(
-    id="code depotid depotcode garageid garagecode 编号 车场编号 代码 코드",
-    name="depot garage depotname garagename nom nombre 名称 车场 车场名称 驻车点 차고지 이름",
+    id="code depotno depotnumber depotid depotcode garageid garagecode 编号 车场编号 代码 코드",
+    place="depot garage 车场 驻车点 차고지",
+    name="depotname garagename nom nombre 名称 车场名称 이름",
     buses="bus busses fleet fleetsize vehicles available availablebuses busesavailable busse "
     "autobuses 车辆 车辆数 车数 公交车数 버스 대수 차량수",
     ready_minute="ready readymin readyminutes 就绪分钟",
@@ -62,7 +66,7 @@ DEPOTS = _POSITION | _vocabulary(
 
 # Words that may pad a header without changing its meaning: "origin station id", "no. of trips".
 _PADDING = frozenset(
-    "station stations stn stop depot id code name no number num of count total in".split()  # noqa: SIM905
+    "station stations stn stop depot id code name no number num of count total in pt".split()  # noqa: SIM905
 )
 _TOTAL = re.compile(
     r"(?:.*\s)?(?:(?:grand|sub|row|column|col)\s?)?(?:totals?|sum|summe|gesamt)(?:\s.*)?"

@@ -1,3 +1,4 @@
+import json
 import re
 from collections import Counter
 from pathlib import Path
@@ -90,6 +91,29 @@ def test_a_scenario_is_built_from_spreadsheets_alone(page, service):
     scenario = service.get(job_in_address(page, service)["links"]["scenario"]).json()
     assert scenario["demand"] == [{"from": "A", "to": "B", "passengers": 120, "until_minute": 30}]
     expect(page.get_by_text("all 120 are carried")).to_be_visible()
+
+
+def test_a_file_may_be_dropped_anywhere_on_the_page(page):
+    page.goto("/")
+    expect(page.get_by_label("Drop files here")).to_be_attached()
+    script = """(text) => {
+        const carried = new DataTransfer();
+        carried.items.add(new File([text], "incident.json"));
+        return carried;
+    }"""
+    carried = page.evaluate_handle(script, json.dumps(tiny()))
+    page.dispatch_event("h1", "drop", {"dataTransfer": carried})
+    expect(page.locator(".submit")).to_contain_text("190 passengers to carry")
+
+
+def test_the_page_waits_out_a_service_that_does_not_answer(page, solved):
+    job = solved(tiny())
+    page.route("**/v1/**", lambda route: route.abort())
+    page.goto(f"/#/jobs/{job['id']}")
+    expect(page.get_by_role("alert")).to_contain_text("not answering")
+    page.unroute("**/v1/**")
+    expect(page.get_by_role("heading", name="Recommended plan")).to_be_visible()
+    expect(page.get_by_role("alert")).to_have_count(0)
 
 
 def test_stopping_early_shows_the_best_so_far(page, service):

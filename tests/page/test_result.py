@@ -1,4 +1,5 @@
 import json
+import re
 
 import pytest
 from playwright.sync_api import expect
@@ -88,6 +89,26 @@ def test_names_stay_text(page, solved):
         page.goto(f"/#/{path}")
         expect(page.locator("main")).to_contain_text(name)
         expect(page.locator("main img")).to_have_count(0)
+
+
+def test_a_large_fleet_has_an_overview_and_still_one_sheet_for_each_depot(page, solved):
+    scenario = tiny(strategy="single", generations=1, weights={"cost": 0, "delay": 1})
+    scenario["stations"] = [
+        s | {"name": f"Interchange {s['id']} " * 4} for s in scenario["stations"]
+    ]
+    scenario["depots"] = [{"id": depot, "buses": 40} for depot in "DE"]
+    scenario["travel"]["km"]["E"] = scenario["travel"]["km"]["D"]
+    scenario["demand"] = [{"from": "A", "to": "C", "passengers": 80 * 50 * 3}]
+    page.goto(f"/#/jobs/{solved(scenario)['id']}")
+    page.get_by_role("button", name="Enlarge").last.click()
+    rows = page.get_by_role("group", name="E: 40 buses")
+    rows.press("ArrowDown")
+    expect(page.locator(".readout")).to_contain_text("E-1 leaves at min 0")
+
+    page.get_by_role("link", name="Print orders").click()
+    expect(page.get_by_role("list", name="Stop letters")).to_have_count(2)
+    for paper in ("A4", "Letter"):
+        assert len(re.findall(rb"/Type /Page\b", page.pdf(format=paper))) == 2
 
 
 def test_nothing_overflows_a_tablet(page, job):

@@ -30,6 +30,17 @@ def test_what_the_file_has_no_column_for_is_kept():
     assert scenario["depots"] == [SCENARIO["depots"][0] | {"lat": 28.6, "lon": 115.9}]
 
 
+@pytest.mark.parametrize(
+    "content", ["depot,buses\nD1,4", "depot,buses\n下正街,4", "Depot,Name,Buses\nD1,下正街,4"]
+)
+def test_a_column_headed_depot_may_hold_ids_or_names(content):
+    assert merged("depots", content)[0]["depots"] == [{"id": "D1", "name": "下正街", "buses": 4}]
+
+
+def test_distances_may_be_headed_depot_and_station():
+    assert merged("km", "Station,Depot,km\nS1,D1,2")[0]["travel"]["km"] == {"D1": {"S1": 2}}
+
+
 def test_a_depot_without_a_bus_count_has_none():
     content = "id,name,operator,peak_vehicle_requirement\nA,Sutton,General,86"
     assert merged("depots", content)[0]["depots"] == [{"id": "A", "name": "Sutton", "buses": 0}]
@@ -58,10 +69,14 @@ def test_a_depot_may_have_its_own_vehicle_and_the_list_a_total():
         ("depots", "id,buses\nA,1\nA,2", "repeated_entry", 3),
         ("depots", "id,buses\nA,2.5", "out_of_range", 2),
         ("depots", "id\n" + "\n".join(map(str, range(201))), "too_many_rows", 202),
+        ("stations", "id\n" + "A\n" * 55_000, "too_many_rows", 55_001),
+        ("km", ",S1,S2\n" + "S1,1,2\n" * 170_000, "too_many_rows", 166_668),
+        ("km", "from," * 6_000 + "to", "too_many_columns", 1),
         ("km", "from,to,distance (miles)\nD1,S1,2", "wrong_unit", 1),
         ("km", "from,to,km\nD1,S1,2\nD1,S1,3", "repeated_entry", 3),
         ("minutes", "from,to,km\nD1,S1,2", "missing_column", 1),
     ],
+    ids=lambda value: str(value)[:40],
 )
 def test_a_faulty_file_is_refused_at_its_row(kind, content, code, row):
     (fault,) = faults(kind, content)

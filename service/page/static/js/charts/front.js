@@ -149,14 +149,14 @@ function boundSteps(points, { low, high }) {
     ]);
 }
 
-/** Above and to the right, where a front leaves room; turned back at the chart's edge. */
+/** In the top right corner, which a front leaves empty, with a line to its plan. */
 function callout(text, [x, y], box) {
   const width = text.length * 6.9 + 16;
-  const left = Math.max(Math.min(x + 16, box.right - width), 0);
-  const top = Math.max(y - 40, box.top - 10);
+  const [left, top] = [box.right - width, box.top - 6];
   return svg(
     "g",
     { class: "callout" },
+    svg("path", { d: `M${x} ${y - 12}V${top + 12}H${box.right - 8}` }),
     svg("rect", { x: left, y: top, width, height: 24, rx: 5 }),
     svg("text", { x: left + width / 2, y: top + 16, "text-anchor": "middle" }, text),
   );

@@ -35,7 +35,7 @@ export function answerCard(plan, { job, itsJob, recommended, scene }) {
   const proof =
     job.delay_gap == null
       ? "waiting and riding"
-      : `at most ${percentUp(job.delay_gap)} % from the best at this cost`;
+      : `within ${percentUp(job.delay_gap)} % of the best at this cost`;
   const { clock } = scene;
   const limit = `the limit is ${clock.tick(scene.scenario.time_limit_minutes ?? 180)}`;
   const other =
@@ -98,5 +98,5 @@ export function answerCard(plan, { job, itsJob, recommended, scene }) {
   );
 }
 
-// Rounded up, so that "at most" stays true.
+// Rounded up, so that "within" stays true.
 const percentUp = (share) => number(Math.ceil(share * 1000) / 10, 1);

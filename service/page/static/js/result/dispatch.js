@@ -18,7 +18,7 @@ export function dispatchCard(plan, job, scene) {
     "Who sends buses where",
     h("span.muted", {}, "Buses from each depot, by their first stop"),
     depots.size > 0 ? matrix(plan, depots, job, scene) : h("p", {}, "No bus is sent."),
-    names && h("p.muted", {}, `Not needed: ${names}`),
+    names && h("p.muted", {}, `Not used: ${names}`),
   );
 }
 

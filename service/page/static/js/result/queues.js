@@ -55,7 +55,7 @@ function panel(name, queue, { end, peak, clock }) {
   return h(
     queue.left ? "figure.short" : "figure",
     {},
-    h("figcaption", {}, h("b", { title: name }, name), h("span", {}, highest, " · ", outcome)),
+    h("figcaption", {}, h("b", {}, name), h("span", {}, highest, " · ", outcome)),
     responsive(draw, HEIGHT).element,
   );
 }

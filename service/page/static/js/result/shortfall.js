@@ -3,6 +3,12 @@
 import { h } from "../dom.js";
 import { count, groupBy, number, sum } from "../format.js";
 
+const CAUSES = {
+  shortfall_fleet: "Too few buses are able and allowed to go.",
+  shortfall_time_limit: "The time limit is too short.",
+  shortfall_stopped_early: "The search was stopped before it used every bus.",
+};
+
 export const isShortfall = ({ code }) => code.startsWith("shortfall");
 
 export function shortfallAlert(plan, job, scene) {
@@ -22,6 +28,15 @@ export function shortfallAlert(plan, job, scene) {
         h("li", {}, h("b", {}, number(left)), ` at ${scene.stationName(id)}`),
       ),
     ),
-    job.warnings.filter(isShortfall).map(({ detail }) => h("p", {}, detail)),
+    job.warnings
+      .filter(isShortfall)
+      .map(({ code, detail }) =>
+        h(
+          "details",
+          {},
+          h("summary", {}, CAUSES[code] ?? "Why"),
+          `In the recommended plan, ${detail}`,
+        ),
+      ),
   );
 }

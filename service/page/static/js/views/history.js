@@ -2,7 +2,7 @@
 
 import { get, hasEnded, queryOf } from "../api.js";
 import { debounced, fill, h } from "../dom.js";
-import { STRATEGIES, dateTime, number, titleOf } from "../format.js";
+import { STRATEGIES, buses, dateTime, number, titleOf } from "../format.js";
 import { button, heading, labelled, reporting, select, stateBadge, table } from "../parts.js";
 import { isShortfall } from "../result/shortfall.js";
 import { OPTIONS } from "./new-study.js";
@@ -25,7 +25,7 @@ const LISTS = {
     about: "Every job, newest first.",
     headers: ["Strategy", "#Passengers"],
     cells: (job) => [
-      [STRATEGIES[job.options.strategy], job.study_id && h("small", {}, "in a study")],
+      [STRATEGIES[job.options.strategy], h("small", {}, circumstances(job))],
       [
         number(job.summary.passengers),
         job.warnings.some(isShortfall) && h("span.badge.alarm", {}, "⚠ Some left behind"),
@@ -44,6 +44,10 @@ const LISTS = {
     ],
   },
 };
+
+function circumstances({ study_id: study, options: { max_buses: most } }) {
+  return [study && "in a study", most != null && `up to ${buses(most)}`].filter(Boolean).join(", ");
+}
 
 export async function showHistory(kind, { root, query, signal }) {
   const list = LISTS[kind];

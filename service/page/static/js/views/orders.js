@@ -2,14 +2,20 @@
 
 import { get } from "../api.js";
 import { fill, h } from "../dom.js";
-import { buses, count, dateTime, groupBy, sum, titleOf } from "../format.js";
+import { buses, count, dateTime, groupBy, titleOf } from "../format.js";
 import { button, heading, labelled, link, select } from "../parts.js";
 import { csvButton } from "../result/answer.js";
 import { byFirstStop } from "../result/dispatch.js";
 import { sceneOf, stationsOf } from "../scene.js";
 
-// About as much text as fills a sheet. Past it, stops go by letter, with a key to the names.
-const LETTERS_ON_A_SHEET = 3000;
+// What A4 and US Letter both hold between the margins: 252 mm.
+const SHEET_PIXELS = 952;
+// From the most comfortable to the most compact. A crowded sheet gives stops by letter.
+const LAYOUTS = [
+  { points: 10.5, isCrowded: false },
+  { points: 9, isCrowded: false },
+  ...[10.5, 9.5, 8.5, 7.5].map((points) => ({ points, isCrowded: true })),
+];
 
 // I and O are left out, because they print like 1 and 0.
 const ALPHABET = "ABCDEFGHJKLMNPQRSTUVWXYZ";
@@ -30,8 +36,14 @@ export async function showOrders({ root, id, signal }) {
 
   function draw() {
     const chosen = [...depots].filter(([depot]) => [depot, ""].includes(which.value));
-    const drawn = chosen.map(([depot, fleet]) => sheet(depot, fleet, { plan, job, scene }));
-    fill(sheets, drawn.length ? drawn : h("p.muted", {}, "This plan sends no buses."));
+    fill(sheets, !chosen.length && h("p.muted", {}, "This plan sends no buses."));
+    for (const [depot, fleet] of chosen) {
+      const paper = sheets.appendChild(h("div.paper"));
+      for (const layout of LAYOUTS) {
+        fill(paper, sheet(depot, fleet, { plan, job, scene }, layout));
+        if (paper.firstChild.offsetHeight <= SHEET_PIXELS) break;
+      }
+    }
   }
 
   const names = [...depots.keys()].map((depot) => [depot, scene.depotName(depot)]);
@@ -42,19 +54,17 @@ export async function showOrders({ root, id, signal }) {
     csvButton(plan, faults),
     button("Print", () => print(), "primary"),
   ];
-  draw();
   fill(
     root,
     heading("Orders", `${titleOf(job)} · ${count(depots.size, "sheet")}`, actions),
     faults,
     sheets,
   );
+  draw();
 }
 
-function sheet(depot, fleet, { plan, job, scene }) {
+function sheet(depot, fleet, { plan, job, scene }, { points, isCrowded }) {
   const { clock, stationName } = scene;
-  const called = fleet.flatMap((bus) => bus.runs.flatMap((run) => run.stops.map((s) => s.station)));
-  const isCrowded = sum(called.map((id) => stationName(id).length + 6)) > LETTERS_ON_A_SHEET;
   const stations = stationsOf(job);
   const letterOf = (id) => lettersOf(stations.indexOf(id));
   const route = (stops) =>
@@ -84,7 +94,7 @@ function sheet(depot, fleet, { plan, job, scene }) {
   const sent = [...byFirstStop(fleet)].map(([id, some]) => `${some.length} to ${stationName(id)}`);
   const key = stations.map((id) => h("li", {}, h("b", {}, letterOf(id)), " ", stationName(id)));
 
-  return h(
+  const article = h(
     isCrowded ? "article.sheet.crowded" : "article.sheet",
     {},
     h("header", {}, h("h2", {}, scene.depotName(depot)), h("b", {}, buses(fleet.length))),
@@ -123,4 +133,6 @@ function sheet(depot, fleet, { plan, job, scene }) {
       ),
     ),
   );
+  article.style.fontSize = `${points}pt`;
+  return article;
 }

@@ -9,8 +9,8 @@ import { OPTIONS } from "./new-study.js";
 
 const MOST_SERIES = 6;
 const MEASURES = [
-  { title: "Mean delay (min)", of: (plan) => plan.delay_minutes, text: minutes },
-  { title: "Cost", of: (plan) => plan.cost, text: money },
+  { name: "Delay", axis: "Mean delay (min)", of: (plan) => plan.delay_minutes, text: minutes },
+  { name: "Cost", axis: "Cost", of: (plan) => plan.cost, text: money },
 ];
 
 export async function showStudy({ root, id, signal }) {
@@ -52,7 +52,7 @@ function labelOf(row, except) {
       ? `Up to ${buses(value)}`
       : (OPTIONS[key]?.words?.[value] ?? `${key} ${value}`);
   const varied = Object.entries(row.varied).filter(([key]) => key !== except);
-  return varied.map(word).join(", ") || "Recommended plan";
+  return varied.map(word).join(" · ") || "Recommended plan";
 }
 
 function shortfall(rows) {
@@ -80,9 +80,14 @@ function measureCards(study) {
     });
     if (!asLines) return barChart(rows.map(bar), measure.text);
     const series = groups.map(([label, members]) => ({ label, points: members.map(point) }));
-    return seriesChart(series, "Fleet size", measure.title);
+    return seriesChart(series, "Fleet size", measure.axis);
   };
-  return rows.length > 0 && MEASURES.map((measure) => card(measure.title, null, chart(measure)));
+  return (
+    rows.length > 0 &&
+    MEASURES.map((measure) =>
+      card(`${measure.name} of each job's recommended plan`, null, chart(measure)),
+    )
+  );
 }
 
 /** Two compromises may sit at different delays, so only whole fronts compare fairly. */
