@@ -17,6 +17,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from statistics import median
+from urllib.parse import quote
 
 import click
 from flask import Flask
@@ -142,9 +143,11 @@ def compare_polling(deployment: Deployment, secret: str) -> bool:
 
 def read_paths(deployment: Deployment) -> dict[str, list[str]]:
     cursors = sample(deployment, "greatest(number, 100)", "jobs")
+    moments = sample(deployment, "to_json(created_at + interval '0.1 second')", "jobs")
     return {
         "history, first page": ["/v1/jobs?limit=50"],
         "history, any page": [f"/v1/jobs?limit=50&cursor={cursor}" for cursor in cursors],
+        "history, until a time": [f"/v1/jobs?limit=50&until={quote(end)}" for end in moments],
         "history, by a rare state": ["/v1/jobs?state=failed"],
         "history, by a rare name": ["/v1/jobs?q=nowhere"],
         "plan by id": [f"/v1/plans/{plan_id}" for plan_id in sample(deployment, "id", "plans")],

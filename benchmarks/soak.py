@@ -49,7 +49,8 @@ class Faults:
 
     def strike(self) -> None:
         time.sleep(self._random.uniform(1, 4))
-        kind = self._random.choice(sorted(self._kinds))
+        fewest = min(self.done[kind] for kind in self._kinds)
+        kind = self._random.choice([kind for kind in self._kinds if self.done[kind] == fewest])
         self._kinds[kind]()
         self.done[kind] += 1
 

@@ -3,6 +3,7 @@
 import json
 import logging
 import re
+import sys
 from datetime import UTC, datetime
 
 _STANDARD = {*vars(logging.makeLogRecord({})), "message", "asctime"}
@@ -46,5 +47,6 @@ def configure(level: str) -> None:
     quiet = max(logging.WARNING, logging.getLevelNamesMapping()[level])
     logging.basicConfig(level=quiet, handlers=[handler], force=True)
     logging.captureWarnings(True)
+    sys.excepthook = lambda *error: logging.critical("The process crashed", exc_info=error)
     for package in ("busbridge", "service", "worker"):
         logging.getLogger(package).setLevel(level)

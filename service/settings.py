@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Self
-from urllib.parse import urlsplit
+from urllib.parse import parse_qs, urlsplit
 
 from sqlalchemy import URL, make_url
 from sqlalchemy.exc import ArgumentError
@@ -149,4 +149,5 @@ def _is_redis(text: str) -> bool:
         return False
     number = url.path.strip("/")
     well_formed = port != 0 and ";" not in text and (not number or number.isdecimal())
-    return url.scheme in ("redis", "rediss") and well_formed
+    only_tls_parameters = all(name.startswith("ssl_") for name in parse_qs(url.query))
+    return url.scheme in ("redis", "rediss") and well_formed and only_tls_parameters

@@ -6,6 +6,7 @@ start where a first compile needs a minute, and on a polled transport its childr
 that a killed one never releases.
 """
 
+import gc
 import logging
 import os
 import secrets
@@ -17,11 +18,11 @@ from celery import Celery
 from celery.worker import state
 from celery.worker.consumer import Consumer
 from kombu import Connection
-from solver.solve import warm_up
 
 from service.broker import TASK, Broker, celery_app
 from service.settings import Settings
 from service.store import Store
+from solver.solve import warm_up
 from worker.delivery import Delivery
 from worker.sweeper import Sweeper
 
@@ -67,6 +68,7 @@ def run(settings: Settings, threads: int | None) -> int:
     """Work until SIGTERM, and return the exit code."""
     log.info("Loading the solver; the very first time, compiling it takes up to a minute")
     warm_up()
+    gc.freeze()  # The compiler's objects last for good; going through them slows jobs and exit.
 
     stopping = threading.Event()
 

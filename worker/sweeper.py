@@ -65,9 +65,10 @@ class Sweeper:
         leases, waited = self._store.leases, max(self._interval, 1)
         if leases.has_waiting(waited) and self._broker.depth() == 0:
             job_ids = leases.take_waiting(waited)
-            for job_id in job_ids:
-                log.warning("Job sent again: its message was lost", extra={"job_id": job_id})
-            self._broker.announce(*job_ids)
+            if job_ids:
+                fields = {"job_id": job_ids[0], "jobs": len(job_ids)}
+                log.warning("Jobs sent again: their messages were lost", extra=fields)
+                self._broker.announce(*job_ids)
 
     def _repeat(self, sweep: Callable[[], None]) -> None:
         while True:

@@ -1,5 +1,6 @@
 """The API under gunicorn. Its arguments as a supervised process: a socket and a process count."""
 
+import gc
 import json
 import logging
 import socket
@@ -41,6 +42,8 @@ class RootLogger(Logger):
 def write_problem(client: socket.socket, status: int, _reason: str, message: str) -> None:
     """Gunicorn's own refusals, such as of a URL that is too long, in the form of all others."""
     title = HTTPStatus(status).phrase
+    if message.startswith("Invalid Request Line"):
+        message = "The request line is malformed. Percent-encode spaces and non-ASCII in a URL."
     problem = {"type": "about:blank", "title": title, "status": status, "detail": message or title}
     body = json.dumps(problem)
     head = (
@@ -88,6 +91,7 @@ def run(settings: Settings, descriptor: int, processes: int) -> None:
     # Load the compiled routing before the fork, so that no request waits for it. The application
     # is created after the fork, so that no connection is shared.
     read_scenario(SMALLEST_SCENARIO)
+    gc.freeze()  # The collector would copy the shared pages, and spend seconds on them at exit.
     util.write_error = write_problem  # Gunicorn has no setting for its error page.
     Server(lambda: create_app(settings), descriptor, processes).run()
 

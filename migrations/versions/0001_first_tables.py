@@ -40,7 +40,7 @@ def _create_jobs() -> None:
         sa.PrimaryKeyConstraint("number", name="pk_studies"),
         sa.UniqueConstraint("id", name="uq_studies_id"),
     )
-    op.create_index("ix_studies_created_at", "studies", ["created_at"])
+    op.create_index("ix_studies_created_at_number", "studies", ["created_at", "number"])
     op.create_table(
         "jobs",
         sa.Column("number", Serial, nullable=False),
@@ -77,8 +77,8 @@ def _create_jobs() -> None:
         ),
         sa.ForeignKeyConstraint(["study_id"], ["studies.id"], name="fk_jobs_study_id"),
     )
-    op.create_index("ix_jobs_created_at", "jobs", ["created_at"])
-    op.create_index("ix_jobs_state_number", "jobs", ["state", "number"])
+    op.create_index("ix_jobs_created_at_number", "jobs", ["created_at", "number"])
+    op.create_index("ix_jobs_state_created_at_number", "jobs", ["state", "created_at", "number"])
     op.create_index("ix_jobs_study_id", "jobs", ["study_id"])
 
 

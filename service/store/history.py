@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from typing import Generic, TypeVar
 
-from sqlalchemy import ColumnElement, Select, Table
+from sqlalchemy import BigInteger, ColumnElement, Select, Table, literal, select, tuple_
 
 from service.store.database import Database, Rows
 from service.store.errors import BadCursor
@@ -61,8 +61,11 @@ def find(
     if search.cursor:
         if not re.fullmatch(r"[0-9]{1,18}", search.cursor):
             raise BadCursor("The cursor must be the `next_cursor` of an earlier page.")
-        query = query.where(table.c.number < int(search.cursor))
-    query = query.add_columns(table.c.number).order_by(table.c.number.desc())
+        last, number = table.alias("last"), literal(int(search.cursor), BigInteger)
+        moment = select(last.c.created_at).where(last.c.number == number).scalar_subquery()
+        query = query.where(tuple_(table.c.created_at, table.c.number) < tuple_(moment, number))
+    newest_first = table.c.created_at.desc(), table.c.number.desc()
+    query = query.add_columns(table.c.number).order_by(*newest_first)
     rows = database.read(query.limit(search.limit + 1))
     shown = rows[: search.limit]
     return shown, str(shown[-1].number) if len(rows) > search.limit else None

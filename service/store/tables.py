@@ -75,7 +75,8 @@ studies = Table(
     Column("folded_name", Text, nullable=False),
     Column("vary", Json, nullable=False),
     Column("submitted_by", Text),
-    Column("created_at", Moment, nullable=False, index=True),
+    Column("created_at", Moment, nullable=False),
+    Index(None, "created_at", "number"),
 )
 
 jobs = Table(
@@ -91,7 +92,7 @@ jobs = Table(
     Column("submitted_by", Text),
     Column("request_id", Json),
     Column("state", String(16), nullable=False),
-    Column("created_at", Moment, nullable=False, index=True),
+    Column("created_at", Moment, nullable=False),
     Column("started_at", Moment),
     Column("finished_at", Moment),
     Column("attempts", Integer, nullable=False, default=0),
@@ -108,7 +109,8 @@ jobs = Table(
     Column("solve_seconds", Double),
     Column("stopped_by", String(16)),
     Column("delay_gap", Double),
-    Index(None, "state", "number"),
+    Index(None, "created_at", "number"),
+    Index(None, "state", "created_at", "number"),
     Index(
         None,
         "folded_name",

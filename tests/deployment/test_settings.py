@@ -46,6 +46,7 @@ def test_allowed_hosts_may_be_pasted_with_scheme_and_port():
         ("BROKER_URL", "amqp://ops:hunter2@localhost"),
         ("BROKER_URL", "redis://:hunter2@localhost/jobs"),
         ("BROKER_URL", "redis://:hunter2/x@localhost"),
+        ("BROKER_URL", "redis://localhost?password=hunter2"),
         ("LEASE_SECONDS", "0"),
         ("LEASE_SECONDS", "nan"),
         ("LEASE_SECONDS", "15s"),

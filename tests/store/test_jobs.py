@@ -87,6 +87,13 @@ def test_pages_are_newest_first_and_unmoved_by_new_jobs(store):
     assert second.next_cursor is None
 
 
+def test_pages_split_the_jobs_of_a_study_although_they_share_one_time(store):
+    ids = [row.job_id for row in queue_study(store, tiny(), seeds=range(3)).rows]
+    cursor = store.jobs.find(Search(limit=1)).next_cursor
+    assert found(store, cursor=cursor) == [ids[1], ids[0]]
+    assert found(store, cursor="9" * 18) == []
+
+
 def test_a_made_up_cursor_is_refused(store):
     for cursor in ["x", "-1", "9" * 30, "²"]:
         with pytest.raises(BadCursor):

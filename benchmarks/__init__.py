@@ -1,0 +1,1 @@
+"""Measurements of speed, quality and endurance. Run each as `python -m benchmarks.NAME`."""
