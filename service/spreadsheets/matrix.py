@@ -23,22 +23,27 @@ _TURNED = re.compile(r"(to|dest\w*)\s*[\\/]\s*(from|orig\w*)")
 
 
 def find_matrix(sheet: Sheet, places: Places) -> int | None:
-    """The position of the row of destinations: the last one above the first row with an origin."""
+    """The position of the row of destinations, above the first origin."""
     rows = sheet.rows[:HEADER_DEPTH]
+    found, most = None, 0
     for at, row in enumerate(rows[:-1]):
-        first = _first_column(rows[at + 1])
+        below = rows[at + 1 : at + 4]
+        first = min(map(_first_column, below))
         heads = [cell for cell in row.cells[first + 1 :] if cell != ""]
-        if places.matches(row.at(first)) and heads:
-            return None  # With a place in its corner, this is already data.
-        if places:
-            known = sum(bool(places.matches(head)) for head in heads)
-            below = (cell for later in rows[at + 1 : at + 4] for cell in later.cells[: first + 1])
-            is_header = known * 2 >= len(heads) > 0 and any(map(places.matches, below))
-        else:
-            is_header = len(heads) > 1 and not any(map(readings, map(row.at, range(first + 1))))
-        if is_header and not fields_in(row, words.DEMAND) >= {"from", "to"}:
-            return at
-    return None
+        if heads and places.matches(row.at(first)):
+            break  # With a place in its corner, this is already data.
+        if fields_in(row, words.DEMAND) >= {"from", "to"}:
+            continue
+        if not places:
+            if len(heads) > 1 and not readings(row.at(first)):
+                return at
+            continue
+        known = sum(bool(places.matches(head)) for head in heads)
+        has_origins = any(places.matches(later.at(first)) for later in below)
+        # With numeric ids, a figure in a title or in a row of totals may pass for a station.
+        if has_origins and known * 2 >= len(heads) > 0 and known >= most * 2:
+            found, most = at, known
+    return found
 
 
 def read_matrix(
@@ -55,13 +60,12 @@ def read_matrix(
     numbers = Numbers((c for row in rows for c in row.cells[first + 1 :]), sheet.separator, report)
     column_sums: defaultdict[int, float] = defaultdict(float)
     seen: dict[str, int] = {}
+    total_rows = []
 
     for row in rows:
         name = row.at(first)
         if name == "" or _is_total(name, places):
-            for column in destinations if adds_up or name == "" else ():
-                sums = [column_sums[column]]
-                check_total(row.at(column), sums, row.number, report, labelled=name != "")
+            total_rows.append(row)
             continue
         if len(row.filled) == 1:
             if not places.matches(name):
@@ -89,6 +93,12 @@ def read_matrix(
             labelled = header.at(column) != ""
             if adds_up or not labelled:
                 check_total(row.at(column), [row_sum], row.number, report, labelled=labelled)
+
+    for row in total_rows:
+        labelled = row.at(first) != ""
+        for column in destinations if adds_up or not labelled else ():
+            sums = [column_sums[column]]
+            check_total(row.at(column), sums, row.number, report, labelled=labelled)
 
 
 def _check_size(rows: list[Row], report: Report) -> None:

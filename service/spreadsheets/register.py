@@ -93,8 +93,10 @@ def _entries(
     numbers = table.numbers(quantities, report)
     rows: list[tuple[int, Entry]] = []
     ids = set()
+    # Notes may follow a row of totals.
+    last = max((row.number for row in table.rows if len(row.filled) > 1), default=0)
     for row in table.rows:
-        if _is_remark(row, table, before):
+        if _is_remark(row, table, before, is_last=row.number >= last):
             cause = f"{quoted(row.filled[0])} was taken for a total or a note, and skipped."
             report.warn("row_skipped", cause, row.number)
             continue
@@ -123,12 +125,12 @@ def _entries(
     return rows
 
 
-def _is_remark(row: Row, table: Table, before: Places) -> bool:
+def _is_remark(row: Row, table: Table, before: Places, *, is_last: bool) -> bool:
     first = str(row.filled[0])
     if before.matches(first):
         return False
     labels = [str(cell) for field in ("id", "name") if (cell := table.cell(row, field)) != ""]
-    if len(labels) == 1 and words.is_total(labels[0]) and row is table.rows[-1]:
+    if len(labels) == 1 and words.is_total(labels[0]) and is_last:
         return True
     is_prose = first.count(" ") > 3 or ": " in words.folded(first) or first[0] in "#*`"
     return len(row.filled) == 1 and len(table.columns) > 1 and (is_prose or "：" in first)

@@ -34,7 +34,8 @@ SAME_AS_CLEAN = {
     "repeated header": HEADER + "S1,S3,1564\n" + HEADER + "S2,S1,752.5",
     "matrix": ",S1,S2,S3\nS1,,0,1564\nS2,752.5,x,-\nS3,,,",
     "matrix under a title": "Peak\n,To\nFrom,Café Müller,万寿宫\n万寿宫,1564,\nS2,,752.5",
-    "matrix with totals": "O/D;S1;S3;合计\nS1;;1564;1564\nS2;752,5;;752,5\nSum;752,5;1564;2316,5",
+    "matrix with totals": "Total trips;S1;S3;合计\nS1;;1564;1564\nS2;752,5;;752,5\nSum;752,5;1564;2316,5",
+    "matrix with totals first": ",All,S1,S3\nAll,2316.5,752.5,1564\nS1,1564,,1564\nS2,752.5,752.5,",
     "matrix with bare totals": ",S1,S3,\nS1,,1564,1564\nS2,752.5,,752.5\n,752.5,1564,2316.5",
     "matrix with names beside ids": "id,name,S1,S3\nS1,万寿宫,,1564\nS2,서울역,752.5,",
 }
@@ -86,6 +87,11 @@ def test_rows_of_numeric_ids_without_a_header_are_not_taken_for_a_matrix():
     scenario = {"stations": [{"id": n} for n in range(1, 9)]}
     assert faults("demand", "1,2,7\n3,4,5\n", scenario)[0].code == "no_header"
     assert trips(HEADER + "1.0,02,7", scenario) == [("1", "2", 7)]
+
+
+def test_a_number_in_the_title_does_not_start_a_matrix_of_numeric_ids():
+    scenario = {"stations": [{"id": n} for n in range(1, 9)]}
+    assert trips("Line,1\nfrom/to,1,2\n1,,5\n2,6,", scenario) == [("1", "2", 5), ("2", "1", 6)]
 
 
 def test_a_name_that_two_stations_share_is_refused():

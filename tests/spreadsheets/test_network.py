@@ -51,7 +51,9 @@ def test_a_depot_without_a_bus_count_has_none():
 
 
 def test_a_depot_may_have_its_own_vehicle_and_the_list_a_total():
-    scenario, _ = merged("depots", "Garage,Fleet,Capacity,ready\nNorth,4,110,7.5\nTotal,4,,", {})
+    scenario, _ = merged(
+        "depots", "Garage,Fleet,Capacity,ready\nNorth,4,110,7.5\nTotal,4,,\nSource: rota", {}
+    )
     north = {"id": "North", "name": "North", "buses": 4, "ready_minute": 7.5}
     assert scenario["depots"] == [north | {"bus": {"capacity": 110}}]
 
