@@ -34,7 +34,7 @@ SAME_AS_CLEAN = {
     "repeated header": HEADER + "S1,S3,1564\n" + HEADER + "S2,S1,752.5",
     "matrix": ",S1,S2,S3\nS1,,0,1564\nS2,752.5,x,-\nS3,,,",
     "matrix under a title": "Peak\n,To\nFrom,Café Müller,万寿宫\n万寿宫,1564,\nS2,,752.5",
-    "matrix with totals": "Total trips;S1;S3;合计\nS1;;1564;1564\nS2;752,5;;752,5\nSum;752,5;1564;2316,5",
+    "matrix, totals": "Total pax;S1;S3;合计\nS1;;1564;1564\nS2;752,5;;752,5\nSum;752,5;1564;2316,5",
     "matrix with totals first": ",All,S1,S3\nAll,2316.5,752.5,1564\nS1,1564,,1564\nS2,752.5,752.5,",
     "matrix with bare totals": ",S1,S3,\nS1,,1564,1564\nS2,752.5,,752.5\n,752.5,1564,2316.5",
     "matrix with names beside ids": "id,name,S1,S3\nS1,万寿宫,,1564\nS2,서울역,752.5,",
