@@ -7,6 +7,7 @@
     subject to  y[f, t] ≤ Σ seats · x[c], over the columns that deliver f at t
                 Σ y[f, t] = the passengers of f
                 Σ x[c] · runs of c for f ≥ ⌈passengers of f / the largest bus⌉
+                Σ x[c] that serve f ≥ ⌈passengers of f / the most that one bus can carry⌉
                 Σ x[c] ≤ each depot's buses, and max_buses
                 Σ cost[c] · x[c] ≤ a budget
 
@@ -33,6 +34,8 @@ class Program:
     highs: highspy.Highs
     cost: Floats
     delay: Floats
+    demand_rows: slice  # in busloads of the largest bus
+    runs_rows: slice
 
     def minimise(self, objective: Floats) -> None:
         self.highs.changeColsCost(len(objective), np.arange(len(objective)), objective)
@@ -40,22 +43,26 @@ class Program:
 
 def build_program(problem: Problem, columns: Columns) -> Program:
     fleet, passengers = problem.fleet, problem.flows.passengers
-    size, depot = len(columns.cost), columns.buses[:, 0]
+    size, depot = len(columns), columns.table["depot"]
     column, flow = columns.delivery_column, columns.delivery_flow
     moments, moment = np.unique(flow + 1j * columns.delivery_minute.round(9), return_inverse=True)
     x, y = np.arange(size), size + np.arange(len(moments))
     largest = fleet.seats[fleet.buses > 0].max()
+    repeats, most_by_one_bus = columns.table["repeats"][column], np.ones(len(passengers))
+    np.maximum.at(most_by_one_bus, flow, repeats * columns.table["seats"][column])
 
     depot_row = 2
     demand_row = depot_row + len(fleet.buses)
     runs_row = demand_row + len(passengers)
-    seats_row = runs_row + len(passengers)
+    buses_row = runs_row + len(passengers)
+    seats_row = buses_row + len(passengers)
     entries = [  # rows, variables, coefficients
-        (BUDGET_ROW, x, columns.cost),
+        (BUDGET_ROW, x, columns.table["cost"]),
         (FLEET_ROW, x, 1),
         (depot_row + depot, x, 1),
         (demand_row + moments.real.astype(int), y, 1 / largest),
         (runs_row + flow, column, 1),
+        (buses_row + flow, column, 1 / repeats),
         (
             seats_row + moment,
             column,
@@ -77,7 +84,8 @@ def build_program(problem: Problem, columns: Columns) -> Program:
         0,
     )
     lower[demand_row:runs_row] = upper[demand_row:runs_row] = passengers / largest
-    lower[runs_row:seats_row] = np.ceil(passengers / largest)
+    lower[runs_row:buses_row] = np.ceil(passengers / largest)
+    lower[buses_row:seats_row] = np.ceil(passengers / most_by_one_bus) - 1e-9
 
     model = highspy.HighsLp()
     model.num_col_, model.num_row_ = width, height
@@ -90,6 +98,8 @@ def build_program(problem: Problem, columns: Columns) -> Program:
     highs.passModel(model)
     return Program(
         highs,
-        cost=np.append(columns.cost, np.zeros(len(moments))),
+        cost=np.append(columns.table["cost"], np.zeros(len(moments))),
         delay=np.append(np.zeros(size), moments.imag / problem.passengers),
+        demand_rows=slice(demand_row, runs_row),
+        runs_rows=slice(runs_row, buses_row),
     )

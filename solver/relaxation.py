@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import highspy
 import numpy as np
@@ -10,7 +10,7 @@ import numpy as np
 from solver.columns import Columns, find_columns
 from solver.compiled import Floats
 from solver.problem import Problem
-from solver.program import BUDGET_ROW, Program, build_program
+from solver.program import BUDGET_ROW, FLEET_ROW, build_program
 from solver.scenario import Strategy
 
 BUDGETS = 16
@@ -28,13 +28,16 @@ class Optimum:
     slope: float  # of the least delay, against the budget
     buses: Floats  # per column
     reduced_cost: Floats  # per column
+    busload_price: Floats  # per flow: the mean delay that one more busload of it would add
+    run_price: Floats  # per flow: the same, for having to make one more run
 
 
 class Relaxation:
     """The least delay is convex in the budget, so every optimum's tangent bounds it everywhere."""
 
-    def __init__(self, columns: Columns, program: Program, halted: Callable[[], bool]) -> None:
-        self.columns = columns
+    def __init__(self, problem: Problem, columns: Columns, halted: Callable[[], bool]) -> None:
+        program = build_program(problem, columns)
+        self.columns, self._max_buses = columns, problem.max_buses
         self.optima: list[Optimum] = []
         self._program, self._halted, self._iterations = program, halted, 0
         program.highs.setOptionValue("simplex_iteration_limit", SLICE)
@@ -60,8 +63,18 @@ class Relaxation:
 
     def tighten(self, cost: float) -> None:
         """Make the bound exact at one more cost."""
+        self._program.highs.changeRowBounds(FLEET_ROW, -math.inf, self._max_buses)
+        self._program.minimise(self._program.delay)
         if optimum := self._solve_at(cost):
             self.optima.append(optimum)
+
+    def with_buses(self, buses: int, slope: float) -> Optimum | None:
+        """The optimum for exactly so many buses, where a unit of cost is worth `-slope` minutes."""
+        program = self._program
+        program.highs.changeRowBounds(FLEET_ROW, buses, buses)
+        program.minimise(program.delay - slope * program.cost)
+        optimum = self._solve_at(math.inf)
+        return optimum and replace(optimum, slope=slope)
 
     def bound(self, cost: float) -> float:
         """No plan that carries everybody, at this cost or less, has less delay."""
@@ -69,17 +82,21 @@ class Relaxation:
         return max(0.0, *tangents) * (1 - SAFETY)
 
     def _solve_at(self, budget: float) -> Optimum | None:
-        highs, size = self._program.highs, len(self.columns.cost)
+        highs, size = self._program.highs, len(self.columns)
         highs.changeRowBounds(BUDGET_ROW, -math.inf, budget)
         if not self._run():
             return None
         solution = highs.getSolution()
+        duals = np.array(solution.row_dual)
+        values = np.array(solution.col_value)
         return Optimum(
-            budget,
-            highs.getObjectiveValue(),
-            solution.row_dual[BUDGET_ROW],
-            np.array(solution.col_value[:size]),
+            float(self._program.cost @ values),
+            float(self._program.delay @ values),
+            float(duals[BUDGET_ROW]),
+            values[:size],
             np.array(solution.col_dual[:size]),
+            duals[self._program.demand_rows],
+            duals[self._program.runs_rows],
         )
 
     def _run(self) -> bool:
@@ -99,6 +116,6 @@ def relax(problem: Problem, strategy: Strategy, halted: Callable[[], bool]) -> R
     columns = find_columns(problem, strategy)
     if columns is None:
         return None
-    relaxation = Relaxation(columns, build_program(problem, columns), halted)
+    relaxation = Relaxation(problem, columns, halted)
     relaxation.sweep()
     return relaxation if relaxation.optima else None

@@ -33,10 +33,14 @@ def solve(
     progress: Callable[[float], None] | None = None,
     canceled: Callable[[], bool] | None = None,
     threads: int | None = None,
+    began: float | None = None,
 ) -> Front:
-    """The front does not depend on `threads`. The callbacks are called often, from any thread."""
+    """The front does not depend on `threads`. The callbacks are called often, from any thread.
+
+    `max_seconds` counts from `began`, a reading of `time.monotonic`, or else from now.
+    """
     options = scenario.options
-    stop = Stop(options.max_seconds, canceled, progress)
+    stop = Stop(options.max_seconds, canceled, progress, began)
     problem = build_problem(scenario)
     plans, relaxation = [Plan.score(problem, itineraries_of(problem, ()))], None
     stopped_by: StoppedBy = "converged"

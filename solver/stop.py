@@ -15,11 +15,12 @@ class Stop:
         max_seconds: float,
         canceled: Callable[[], bool] | None = None,
         progress: Callable[[float], None] | None = None,
+        began: float | None = None,
     ) -> None:
         self.max_seconds = max_seconds
         self.reason: StoppedBy | None = None
         self._canceled, self._progress = canceled, progress
-        self._started, self._done = time.monotonic(), 0.0
+        self._started, self._done = time.monotonic() if began is None else began, 0.0
 
     @property
     def seconds(self) -> float:

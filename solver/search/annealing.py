@@ -49,9 +49,7 @@ def new_annealer(world: World) -> Annealer:
 
 
 @kernel
-def anneal(
-    world: World, table: Timetable, annealer: Annealer, finds: Finds, promising: Ints, pause: int
-) -> None:
+def anneal(world: World, table: Timetable, annealer: Annealer, finds: Finds, pause: int) -> None:
     """Go on until the course ends, the work reaches `pause`, or the finds need handing over."""
     world, table = by_reference(world), by_reference(table)
     annealer, finds = by_reference(annealer), by_reference(finds)
@@ -63,7 +61,7 @@ def anneal(
         if is_littered(table):
             rebuild(world, table)
         move, work = annealer.wheel[below(table.chance, len(annealer.wheel))], counts.work
-        _draft_move(world, table, move, promising)
+        _draft_move(world, table, move)
         change = _fleet_pull(table, course)
         if change == math.inf:
             counts.drafts = 0
@@ -72,8 +70,7 @@ def anneal(
             if change <= 0 or change < -course.temperature * math.log(1 - uniform(table.chance)):
                 keep(table)
                 annealer.moves[move].gain += min(abs(change) / course.temperature, 4.0)
-                if score.unserved <= finds.tally.unserved:
-                    note(finds, table)
+                note(finds, table)
             else:
                 undo(table)
         annealer.moves[move].work += counts.work - work
@@ -101,7 +98,7 @@ def _fleet_pull(table: Timetable, course: Records) -> float:
 
 
 @kernel_part
-def _draft_move(world: World, table: Timetable, move: int, promising: Ints) -> None:
+def _draft_move(world: World, table: Timetable, move: int) -> None:
     if move == CHANGE_DEPOT:
         change_depot(world, table)
     elif move == SHIFT_LEAVE:
@@ -110,7 +107,7 @@ def _draft_move(world: World, table: Timetable, move: int, promising: Ints) -> N
     elif world.rules.strategy == FLEXIBLE:
         run_move(world, table, move - BUS_MOVES)
     else:
-        pattern_move(world, table, move - BUS_MOVES, promising)
+        pattern_move(world, table, move - BUS_MOVES)
 
 
 @kernel_part

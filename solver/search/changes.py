@@ -77,6 +77,7 @@ def keep(table: Timetable) -> None:
             table.runs[new.slot, k] = table.runs[draft, k]
         if (new.count > 0) != (old.count > 0):
             switch_use(table, new.slot)
+        counts.runs += new.count - old.count
         old.leave, old.cost, old.count = new.leave, new.cost, new.count
     counts.drafts = 0
 

@@ -94,8 +94,7 @@ def decode(world: World, table: Timetable, batch: Batch, finds: Finds, pause: in
         if cursor.stage == MENDING and mend_on(world, table, batch.habits, resume, pause):
             cursor.stage = TIDYING
         done = cursor.stage == TIDYING and tidy_up(world, table, pause)
-        if score.unserved <= finds.tally.unserved:
-            note(finds, table)
+        note(finds, table)
         if not done:
             return
         scores, genome = batch.scores, cursor.genome

@@ -55,30 +55,44 @@ def is_full(finds: Finds, table: Timetable) -> bool:
 @kernel_part
 def note(finds: Finds, table: Timetable) -> None:
     """Keep the plan under search, if it adds to the front."""
-    steps, tally, score = finds.steps, finds.tally, table.score
-    if score.unserved < tally.unserved:
-        tally.unserved, tally.size = score.unserved, 0
+    score, counts, start = table.score, table.counts, finds.tally.words
+    size = HEAD * counts.used + counts.runs
+    if add_step(finds, score.unserved, score.cost, score.delay_sum, counts.used, size):
+        write_roster(table, finds.words, start)
+
+
+@kernel_part
+def add_step(
+    finds: Finds, unserved: int, cost: float, delay_sum: float, buses: int, words: int
+) -> bool:
+    """If a plan adds to the front, set some words aside for the caller to write it in."""
+    steps, tally = finds.steps, finds.tally
+    if unserved > tally.unserved:
+        return False
+    if unserved < tally.unserved:
+        tally.unserved, tally.size = unserved, 0
     low, high = 0, tally.size
     while low < high:
         middle = (low + high) >> 1
-        if steps[middle].cost * TOLERANCE <= score.cost:
+        if steps[middle].cost * TOLERANCE <= cost:
             low = middle + 1
         else:
             high = middle
-    if low and steps[low - 1].delay_sum * TOLERANCE <= score.delay_sum:
-        return
-    while low and steps[low - 1].cost >= score.cost:
+    if low and steps[low - 1].delay_sum * TOLERANCE <= delay_sum:
+        return False
+    while low and steps[low - 1].cost >= cost:
         low -= 1
-    while high < tally.size and steps[high].delay_sum >= score.delay_sum:
+    while high < tally.size and steps[high].delay_sum >= delay_sum:
         high += 1
     grow = 1 - (high - low)
     if tally.size + grow > len(steps):
-        return
+        return False
     for i in range(tally.size - high if grow else 0):
         at = tally.size - 1 - i if grow > 0 else high + i
         steps[at + grow] = steps[at]
     tally.size += grow
     step = steps[low]
-    step.cost, step.delay_sum, step.buses = score.cost, score.delay_sum, table.counts.used
-    step.start = tally.words
-    step.end = tally.words = write_roster(table, finds.words, tally.words)
+    step.cost, step.delay_sum, step.buses = cost, delay_sum, buses
+    step.start, step.end = tally.words, tally.words + words
+    tally.words += words
+    return True

@@ -17,8 +17,9 @@ from solver.search.archive import Archive, Candidate, shortfalls
 from solver.search.breeding import cross, without_buses
 from solver.search.crew import Crew
 from solver.search.operators import neighbour_pairs
-from solver.search.seeding import construct, promising_buses, rounded
-from solver.search.workbench import Aim, Workbench
+from solver.search.prospecting import Prospector
+from solver.search.seeding import construct
+from solver.search.workbench import CHEAPEST, QUICKEST, Aim, Workbench
 from solver.stop import StoppedBy
 
 H = dict(
@@ -29,13 +30,12 @@ H = dict(
     reheat=0.02,
     cross=0.2,
     window=2,
-    tol=0.002,
-    unit=dict(single=0.5e5, combined=1e5, all_stop=1.5e5, flexible=3e5),
+    tol=0.001,
+    unit=dict(single=2e4, combined=3e4, all_stop=1.5e5, flexible=3e5),
     timed=3,
     endp=0.3,
     jit=0.4,
 )
-CHEAPEST, QUICKEST = 0.01, 0.98  # delay shares that aim at the two ends of the front
 WORK_PER_SECOND = 1e8  # of a slow machine; only to fit the first plans into `max_seconds`
 
 
@@ -80,9 +80,10 @@ def _could_compete(rival: Crew, front: Archive) -> bool:
 
 class Hybrid:
     def __init__(self, crew: Crew, relaxation: Relaxation | None) -> None:
-        self.crew, self.archive, self.relaxation = crew, crew.archive, relaxation
+        self.crew, self.archive = crew, crew.archive
         options, rules = crew.problem.options, crew.world.rules
         self.random = np.random.default_rng(options.seed)
+        self.prospector = relaxation and Prospector(crew, relaxation, self.random)
         self.leads = crew.strategy == options.strategy
         busloads = np.ceil(crew.problem.flows.passengers / rules["seats"]).sum()
         work = H["unit"][crew.strategy] * min(busloads / 10, math.sqrt(busloads))
@@ -97,8 +98,8 @@ class Hybrid:
         if self.archive.unserved:
             best = self.archive.plans[0]
             self._run([self._task(best, QUICKEST, H["seedwork"], H["heat"], carry_more=True)] * 2)
-        if self.relaxation:
-            self._run([self._rounded_task(i) for i in range(len(self.relaxation.optima))])
+        if self.prospector:
+            self.prospector.prospect()
             return
         plans, points = self.archive.plans, np.log(np.maximum(self.archive.points, 1e-9))
         way = np.append(0, np.cumsum(np.hypot(*np.diff(points, axis=0).T)))
@@ -128,6 +129,8 @@ class Hybrid:
             if self.crew.stop():
                 break
             before = {id(plan) for plan in self.archive.plans}, self.archive.plans
+            if self.prospector:
+                self.prospector.prospect()
             self._run(self._offspring(algorithm))
             new = [plan for plan in self.archive.plans if id(plan) not in before[0]]
             if new:
@@ -189,18 +192,7 @@ class Hybrid:
             buses,
             **more,
         )
-        if self.relaxation:
-            aim = replace(aim, promising=promising_buses(self.relaxation, plan.cost))
         return Task(roster, aim)
-
-    def _rounded_task(self, i: int) -> Task:
-        assert self.relaxation
-        optimum = self.relaxation.optima[i]
-        roster = rounded(self.crew, self.relaxation, optimum, self.random)
-        odds = optimum.delay / max(-optimum.slope * optimum.cost, 1e-9)
-        share = min(max(odds / (1 + odds), CHEAPEST), QUICKEST)
-        buses = round(optimum.buses.sum())
-        return self._task(Candidate(0, optimum.cost, 0, buses, roster), share, 1, H["heat"], buses)
 
     def _delay_share(self, plan: Candidate) -> float:
         """The weight of delay at which the front, about this plan, is level."""
@@ -221,7 +213,7 @@ class Hybrid:
 def _gain(before: Floats, after: Floats) -> float:
     """By what share a front has moved: on average, and a tenth of its largest move."""
     moves = shortfalls(before, after)
-    return float(max(moves.mean(), moves.max() / 5))
+    return float(max(moves.mean(), moves.max() / 10))
 
 
 def _population(plans: Sequence[Candidate]) -> Population:

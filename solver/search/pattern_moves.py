@@ -1,6 +1,6 @@
 """Moves among repeating patterns: for `single`, `combined` and `all_stop`."""
 
-from solver.compiled import Ints, kernel_part
+from solver.compiled import kernel_part
 from solver.search.chance import below, coin, uniform
 from solver.search.drafts import (
     NO_SLOT,
@@ -8,7 +8,6 @@ from solver.search.drafts import (
     cycle_in,
     draft,
     finish_of,
-    free_slot,
     near_free_slot,
     reach_by,
     set_cycle,
@@ -18,13 +17,12 @@ from solver.search.runs import lane_of
 from solver.search.timetable import Timetable
 from solver.search.world import ALL_STOP, COMBINED, World, end_of, full_run, origin_of
 
-REPEAT, HAND_OVER, SWAP_LENGTHS, SPLIT, NEW_CYCLE, SWAP_LEGS, ADD_BUS, PROMISING = range(8)
-PATTERN_MOVES = 8
+REPEAT, HAND_OVER, SWAP_LENGTHS, SPLIT, NEW_CYCLE, SWAP_LEGS, ADD_BUS = range(7)
+PATTERN_MOVES = 7
 
 
 @kernel_part
-def pattern_move(world: World, table: Timetable, move: int, promising: Ints) -> None:
-    """`promising` has rows of depot, first run, second run and count."""
+def pattern_move(world: World, table: Timetable, move: int) -> None:
     chance, a = table.chance, any_bus(table)
     count = table.buses[a].count
     first, second, step = _pattern(world, table, a)
@@ -33,8 +31,6 @@ def pattern_move(world: World, table: Timetable, move: int, promising: Ints) -> 
         _resize(world, table, a, count + change * (1 + below(chance, 5) // 4))
     elif move == NEW_CYCLE:
         _new_cycle(world, table, a, first, second)
-    elif move == PROMISING:
-        _take_promising(world, table, a, promising)
     elif move == ADD_BUS:
         first, second = _cycle_for(world, table, world.flows[any_flow(table)].run)
         runs = (1 + below(chance, 2)) * (2 if first != second else 1)
@@ -142,30 +138,3 @@ def _new_cycle(world: World, table: Timetable, slot: int, first: int, second: in
     else:
         count = (cycles + (0, 0, 0, 1, -1)[below(chance, 5)]) * (1 if first == second else 2)
     _give(world, table, slot, first, second, count)
-
-
-@kernel_part
-def _take_promising(world: World, table: Timetable, slot: int, promising: Ints) -> None:
-    """Replace a bus with one that the linear relaxation rates highly, if possible a similar one."""
-    if len(promising) == 0:
-        return
-    first, second = cycle_in(table, slot)
-    pick = 0
-    for _ in range(6):
-        pick = int(len(promising) * uniform(table.chance) ** 2)
-        if promising[pick, 1] == first or promising[pick, 2] == second:
-            break
-    depot = promising[pick, 0]
-    taker = slot if table.buses[slot].depot == depot else free_slot(world, table, depot)
-    if taker == NO_SLOT:
-        taker = slot
-    elif taker != slot:
-        _give(
-            world,
-            table,
-            slot,
-            first,
-            second,
-            table.buses[slot].count * (below(table.chance, 8) == 0),
-        )
-    _give(world, table, taker, promising[pick, 1], promising[pick, 2], promising[pick, 3])

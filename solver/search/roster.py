@@ -77,8 +77,7 @@ def from_itineraries(problem: Problem, buses: Itineraries) -> Ints:
 
 
 def roster_of(table: Timetable) -> Ints:
-    buses = table.buses[: table.counts["slots"]]
-    roster = np.empty(HEAD * table.counts["used"] + buses["count"].sum(), np.int64)
+    roster = np.empty(HEAD * table.counts["used"] + table.counts["runs"], np.int64)
     _copy_out(table, roster)
     return roster
 
@@ -128,7 +127,7 @@ def read_roster(world: World, table: Timetable, roster: Ints) -> None:
 def rebuild(world: World, table: Timetable) -> None:
     """Work everything out from the buses' runs. A bus that does not fit the rules stays home."""
     counts, score = table.counts, table.score
-    counts.used = counts.drafts = counts.departures = counts.loads = 0
+    counts.used = counts.runs = counts.drafts = counts.departures = counts.loads = 0
     counts.next_to_tidy = counts.tidy_buses = 0
     score.cost = score.delay_sum = score.penalty = 0.0
     score.unserved = 0
@@ -145,6 +144,7 @@ def rebuild(world: World, table: Timetable) -> None:
         if bus.count and _admit(world, table, slot):
             switch_use(table, slot)
             score.cost += bus.cost
+            counts.runs += bus.count
         else:
             bus.count, bus.cost = 0, 0.0
     for number in range(len(table.platforms)):

@@ -29,7 +29,7 @@ PLATFORM = record("i8 size dirty first_dirty_key")
 QUEUE = record("i8 bit served shift wanted runs_left old_served trial", "f8 price late due")
 SCORE = record("f8 cost delay_sum penalty", "i8 unserved")
 COUNTS = record(
-    "i8 slots used drafts departures loads live_departures live_loads trial work",
+    "i8 slots used runs drafts departures loads live_departures live_loads trial work",
     "i8 dirty first_dirty_platform changed_loads changed_flows old_departures old_loads",
     "i8 next_to_tidy tidy_buses",
     "f8 lump",

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -18,17 +18,10 @@ from solver.search.timetable import new_timetable
 from solver.search.world import FLEXIBLE, World
 
 SLICE = 3_000_000  # units of work between two looks at the clock: some hundredths of a second
+CHEAPEST, QUICKEST = 0.01, 0.98  # delay shares that aim at the two ends of the front
 NO_BUSES = np.zeros(0, np.int64)
 P = dict(
-    cold=0.002,
-    rise=0.03,
-    short=0.5,
-    lump=0.5,
-    price=2.0,
-    least=0.05,
-    floor=0.3,
-    plump=1.0,
-    late=1.5,
+    cold=0.002, rise=0.05, short=3, lump=0.5, price=0.4, least=0.01, floor=0.3, plump=1.0, late=1.5
 )
 
 
@@ -42,7 +35,6 @@ class Aim:
     seed: int
     buses: int = 0  # the fleet to reach and keep; 0 leaves it free
     carry_more: bool = False  # in a shortfall: nothing counts but the number served
-    promising: Ints = field(default_factory=lambda: np.zeros((0, 4), np.int64))
 
 
 class Workbench:
@@ -50,7 +42,7 @@ class Workbench:
         self.world, self.halted = world, halted
         self.table = new_timetable(world, least_runs)
         self._annealer = new_annealer(world)
-        self._finds = new_finds(self.table)
+        self.finds = new_finds(self.table)
 
     def load(self, roster: Ints) -> None:
         self.table.queues["wanted"] = self.world.flows["passengers"]
@@ -82,11 +74,11 @@ class Workbench:
         """The scores of the genomes that there was time for, and the plans that add to `known`."""
         cursor, habits = np.zeros(1, CURSOR)[0], np.array([(0, math.inf)], HABITS)[0]
         batch = Batch(cycles, genomes, np.zeros((len(genomes), 3)), cursor, habits)
-        start_from(self._finds, known)
+        start_from(self.finds, known)
         found: list[Candidate] = []
         while True:
-            decode(self.world, self.table, batch, self._finds, self._pause())
-            found += hand_over(self._finds)
+            decode(self.world, self.table, batch, self.finds, self._pause())
+            found += hand_over(self.finds)
             if cursor["genome"] == len(genomes) or self.halted():
                 return batch.scores[: cursor["genome"]], found
 
@@ -99,11 +91,11 @@ class Workbench:
         if known.unserved and not aim.carry_more:
             table.queues["wanted"] = table.queues["served"]
         self._set_course(aim)
-        start_from(self._finds, known)
+        start_from(self.finds, known)
         found: list[Candidate] = []
         while table.counts["work"] < course["end_work"] and not self.halted():
-            anneal(self.world, table, self._annealer, self._finds, aim.promising, self._pause())
-            found += hand_over(self._finds)
+            anneal(self.world, table, self._annealer, self.finds, self._pause())
+            found += hand_over(self.finds)
         return found
 
     def _pause(self) -> int:
