@@ -81,21 +81,27 @@ class Delivery:
 
     def _solve(self, lease: Lease, heartbeat: Heartbeat) -> Result | None:
         """None if the search was broken off for any reason but the client's cancel."""
-        clean = self._patiently(lease, partial(self._store.jobs.scenario, lease.job_id))
-        if clean is None:
+        found = self._patiently(lease, partial(self._read, lease))
+        if found is None:
             return None
-        scenario, starts_at = Scenario.from_dict(clean), clean.get("starts_at")
-        del clean  # The largest scenario's JSON takes hundreds of megabytes.
+        began, scenario, starts_at = found
         with heartbeat.watching(scenario.options.max_seconds):
             front = solve(
                 scenario,
                 progress=heartbeat.report,
                 canceled=heartbeat.should_stop,
                 threads=self._threads,
+                began=began,
             )
             if front.stopped_by == "cancel" and not heartbeat.canceled:
                 return None
             return Result.from_front(front, starts_at)
+
+    def _read(self, lease: Lease) -> tuple[float, Scenario, str | None] | None:
+        """`max_seconds` counts from here: reading is part of set-up, but an outage is not."""
+        began = time.monotonic()
+        clean = self._store.jobs.scenario(lease.job_id)
+        return None if clean is None else (began, Scenario.from_dict(clean), clean.get("starts_at"))
 
     def _patiently(self, lease: Lease, call: Callable[[], Value]) -> Value | None:
         """Wait out a database that is down or full. Gives up only when the worker must stop."""

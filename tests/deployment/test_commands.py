@@ -60,6 +60,17 @@ def test_ctrl_c_during_start_up_leaves_no_process_and_no_traceback(fresh):
     assert "Traceback" not in service.log.read_text()
 
 
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_a_lone_api_ends_cleanly_on_a_signal(fresh, number):
+    schema.migrate(fresh.store.database)
+    api = fresh.api()
+    family = api.family()
+    api.signal_all(number)
+    assert api.process.wait(60) == 0
+    assert not any(map(is_alive, family))
+    assert "Traceback" not in api.log.read_text()
+
+
 def test_a_port_that_is_taken_is_named(fresh):
     with socket.create_server(("127.0.0.1", fresh.port)):
         message = refusal(fresh.run("serve", "--port", str(fresh.port)))
