@@ -7,13 +7,12 @@ from collections.abc import Callable
 from functools import partial
 from typing import TypeVar
 
-from solver.solve import solve
-
 from service.broker import Broker
 from service.logs import redacted
 from service.store import Lease, Result, State, Store, StoreUnavailable
 from solver.notices import Notice, ScenarioError
 from solver.scenario import Scenario
+from solver.solve import solve
 from worker.heartbeat import Heartbeat, job_fields
 
 RETRY_SECONDS = 0.5

@@ -2,8 +2,8 @@ import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
-from solver.solve import warm_up
 
+from solver.solve import warm_up
 from tests.support.scenarios import lasting, tiny
 from tests.support.solving import queue, queue_study
 from tests.support.waiting import wait_until
