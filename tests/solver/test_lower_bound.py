@@ -1,0 +1,85 @@
+"""The bound and the hybrid, against trying every plan of a tiny case."""
+
+from functools import cache
+from itertools import product
+from random import Random
+
+import pytest
+
+from tests.solver.cases import corridor, flows_of, points_of, solved, trip
+from tests.solver.generated import tiny_scenario
+from tests.solver.oracles.exhaustive import true_front
+from tests.solver.oracles.simulator import Simulator
+
+tiny_cases = pytest.mark.parametrize(
+    ("strategy", "boarding", "number"),
+    [*product(("single", "combined"), ("first_come", "even"), range(8))],
+)
+
+
+@cache
+def solved_both_ways(strategy, boarding, number):
+    """The hybrid's front and the true one, for a case in which everybody can be carried."""
+    random, truth = Random(f"{strategy} {boarding} {number}"), []
+    while not truth:
+        scenario = tiny_scenario(random, strategy=strategy, boarding=boarding)
+        truth = true_front(Simulator(scenario, flows_of(scenario)), "ABC", strategy)
+    return solved(scenario), truth
+
+
+@tiny_cases
+def test_no_plan_at_all_has_less_delay_than_the_bound(strategy, boarding, number):
+    front, truth = solved_both_ways(strategy, boarding, number)
+    assert front.lower_bound
+    for point in front.lower_bound:
+        least = min(delay for cost, delay in truth if cost <= point["cost"] + 0.005001)
+        assert point["delay_minutes"] <= least
+
+
+@tiny_cases
+def test_the_hybrid_finds_the_true_front(strategy, boarding, number):
+    front, truth = solved_both_ways(strategy, boarding, number)
+    assert front.plans[0].unserved == 0
+    for best_cost, best_delay in truth:
+        assert any(
+            cost <= best_cost + 0.01 and delay <= best_delay + 0.01
+            for cost, delay in points_of(front)
+        )
+
+
+def test_a_free_depot_does_not_hide_the_plans_that_pay():
+    # The free bus brings 10 people at minute 15 and 10 at 30. For 115, all arrive at 15.
+    free = {"id": "Y", "buses": 1, "bus": {"cost_per_hour": 0, "cost_per_dispatch": 0}}
+    depots = [{"id": "X", "buses": 1}, free]
+    front = solved(corridor(trip("AB", 20), depots=depots, options={"strategy": "combined"}))
+    assert points_of(front) == [(0, 22.5), (115, 15)]
+
+
+@tiny_cases
+def test_the_gap_is_measured_at_the_cost_of_the_compromise(strategy, boarding, number):
+    front, _ = solved_both_ways(strategy, boarding, number)
+    chosen = front.plans[front.compromise]
+    [bound] = [p["delay_minutes"] for p in front.lower_bound if p["cost"] == chosen.cost]
+    assert front.delay_gap == pytest.approx(1 - bound / chosen.delay_minutes, abs=1e-4)
+
+
+def test_the_bound_is_tight_where_whole_buses_are_best():
+    # One bus brings 10 people at minute 15 and 10 at 30, for 130. Two bring all at 15, for 230.
+    front = solved(corridor(trip("AB", 20), options={"strategy": "single"}))
+    assert points_of(front) == [(130, 22.5), (230, 15)]
+    assert front.lower_bound[0] == {"cost": 130, "delay_minutes": pytest.approx(22.5, abs=0.011)}
+    assert front.lower_bound[-1] == {"cost": 230, "delay_minutes": pytest.approx(15, abs=0.011)}
+
+
+@pytest.mark.parametrize(
+    ("strategy", "row"),
+    [
+        pytest.param("flexible", trip("AB", 20), id="flexible"),
+        pytest.param("all_stop", trip("AB", 20), id="all_stop"),
+        pytest.param("single", trip("AB", 20, 0, 30), id="later arrivals"),
+        pytest.param("combined", trip("AB", 2000), id="shortfall"),
+    ],
+)
+def test_there_is_no_bound_where_nothing_is_proven(strategy, row):
+    front = solved(corridor(row, options={"strategy": strategy, "generations": 1}))
+    assert (front.lower_bound, front.delay_gap) == (None, None)
