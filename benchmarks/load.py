@@ -34,6 +34,8 @@ from tests.support.solving import queue, solve_queued
 BASELINE_JOBS = 1000
 CONNECTIONS = 8
 ROUNDS = 7
+# With more, the rate depends on how the few connections happen to fall among them.
+PROCESSES = 1
 
 
 class Client:
@@ -109,7 +111,7 @@ def serve_bare_route(settings: Settings, listener: socket.socket) -> None:
 
         return app
 
-    Server(create, listener.detach(), processes=2).run()
+    Server(create, listener.detach(), PROCESSES).run()
 
 
 @contextmanager
@@ -138,6 +140,7 @@ def compare_polling(deployment: Deployment, secret: str) -> bool:
         rounds = [(rate(deployment.port), rate(port)) for _ in range(1 + ROUNDS)][1:]
     ours, bare = map(median, zip(*rounds, strict=True))
     print(f"polling: {ours:,.0f}/s, a bare route {bare:,.0f}/s, ratio {ours / bare:.2f} (>= 0.5)")
+    print("  each round:", " ".join(f"{a / b:.2f}" for a, b in rounds))
     return ours >= bare / 2
 
 
@@ -202,7 +205,7 @@ def main(jobs: int, solves: int) -> None:
             settings = Settings(folder, postgres.new_database(), redis.url)
             deployment = cleanup.enter_context(Deployment(settings, folder))
             schema.migrate(deployment.store.database)
-            deployment.api()
+            deployment.api("--processes", str(PROCESSES))
             return deployment
 
         secrets = {}
