@@ -13,7 +13,7 @@ from solver.problem import Problem
 from solver.program import BUDGET_ROW, FLEET_ROW, build_program
 from solver.scenario import Strategy
 
-BUDGETS = 16
+STEP, MOST_BUDGETS = 1 / 16, 40
 SLICE = 500  # simplex iterations between two looks at the clock
 MOST_ITERATIONS = 40_000
 SAFETY = 1e-5  # a bound gives up this share, far more than the solver's tolerances
@@ -44,7 +44,7 @@ class Relaxation:
         program.highs.setOptionValue("presolve", "off")
 
     def sweep(self) -> None:
-        """Find optima from the least delay down to the least cost, cheapest first."""
+        """Find optima from the least cost up to the least delay."""
         program = self._program
         program.minimise(program.cost / max(program.cost.max(), 1e-9))
         if not self._run():
@@ -52,14 +52,18 @@ class Relaxation:
         least = float(program.cost @ program.highs.getSolution().col_value)
         program.minimise(program.delay)
         budget = least * 1.002
-        while len(self.optima) < 3 * BUDGETS and (optimum := self._solve_at(budget)):
+        least_step = 0.2 * program.cost[program.cost > 0].min(initial=math.inf)
+        for _ in range(MOST_BUDGETS):
+            if not (optimum := self._solve_at(budget)):
+                return
             self.optima.append(optimum)
-            if optimum.slope * budget > -1e-3 * optimum.delay:
-                break
+            if optimum.slope > -1e-12 or optimum.delay <= 0:
+                return
             # Equal steps along the front, in logarithms.
-            budget *= 1 + 1 / BUDGETS / math.hypot(
-                1, min(-optimum.slope * budget / optimum.delay, 4)
-            )
+            steepness = min(-optimum.slope * budget / optimum.delay, 4)
+            budget += max(STEP * budget / math.hypot(1, steepness), least_step)
+        if optimum := self._solve_at(math.inf):
+            self.optima.append(optimum)
 
     def tighten(self, cost: float) -> None:
         """Make the bound exact at one more cost."""

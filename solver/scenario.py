@@ -21,7 +21,7 @@ Json = Mapping[str, Any]
 Table = Mapping[str, Mapping[str, float]]
 
 # Population and generations, where the options give none. `hybrid` usually stops well before.
-SEARCH_SIZES = {"nsga2": (100, 500), "nsga2_improved": (100, 500), "hybrid": (24, 200)}
+SEARCH_SIZES = {"nsga2": (100, 500), "nsga2_improved": (100, 500), "hybrid": (40, 200)}
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,7 @@ falls while it is not. It also learns which moves pay, and tries those more ofte
 """
 
 import math
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -22,15 +23,35 @@ from solver.search.timetable import Timetable
 from solver.search.world import FLEXIBLE, World
 
 CHANGE_DEPOT, SHIFT_LEAVE, BUS_MOVES = range(3)
+ANY_FLEET = 0
 ROUND = 64  # moves between updates of the temperature and the prices
+MOST_GAIN = 20.0  # temperatures: what one move can count for, in judging its kind
+EVEN_SHARE = 0.3  # of the moves, shared equally whatever they gain
+
+# Energies are in units in which an average run of the plan is worth 1.
+COLD = 0.002
 FLEET_PULL = 1.0
+FIRST_PRICE, LEAST_PRICE, MOST_PRICE = 0.8, 0.05, 1000.0
+PRICE_RISE = 0.05  # per round
+SHORT_FLOWS = 2  # prices settle where about so many flows are short
+
 MOVE = record("f8 gain work")
-# The temperature falls from `hot` to `cold` between `start_work` and `end_work`.
 COURSE = record(
-    "f8 cost_weight delay_weight hot cold rise fall least_price most_price floor",
+    "f8 cost_weight delay_weight heat temperature price_rise",
     "i8 buses start_work end_work rounds moves_left",
-    "f8 temperature",
 )
+
+
+@dataclass(frozen=True)
+class Aim:
+    """What one local search tries for, and how hard."""
+
+    delay_share: float  # the weight of a relative change in delay; cost has the rest
+    work: int
+    heat: float  # the first temperature
+    seed: int
+    buses: int = ANY_FLEET  # the fleet to reach and keep
+    carry_more: bool = False  # in a shortfall: hardly anything counts but the number served
 
 
 class Annealer(NamedTuple):
@@ -46,6 +67,26 @@ def new_annealer(world: World) -> Annealer:
         np.zeros(moves, MOVE),
         np.zeros(256, np.int64),
     )
+
+
+def set_course(world: World, table: Timetable, annealer: Annealer, aim: Aim) -> None:
+    """Make ready to anneal the plan that the timetable holds."""
+    course, counts, queues = annealer.course, table.counts, table.queues
+    worth = counts["runs"] * (0.02 if aim.carry_more else 1)
+    course["cost_weight"] = (1 - aim.delay_share) * worth / max(table.score["cost"], 1e-3)
+    course["delay_weight"] = aim.delay_share * worth / max(table.score["delay_sum"], 1e-3)
+    course["heat"], course["buses"] = aim.heat, aim.buses
+    course["price_rise"] = 0 if aim.carry_more else PRICE_RISE
+    course["start_work"], course["end_work"] = counts["work"], counts["work"] + aim.work
+    course["rounds"] = course["moves_left"] = 0
+    annealer.moves[:] = 0
+    table.chance["state"] = aim.seed
+
+    queues["price"] = FIRST_PRICE
+    # Whoever is left behind counts as half as late again as the average passenger.
+    counts["lateness"] = 1.5 * aim.delay_share * worth / max(queues["served"].sum(), 1)
+    # With two-stop runs, one passenger short costs a whole run; elsewhere, perhaps only a stop.
+    counts["lump"] = 0 if aim.carry_more else 0.2 if world.rules["strategy"] == FLEXIBLE else 1
 
 
 @kernel
@@ -69,7 +110,7 @@ def anneal(world: World, table: Timetable, annealer: Annealer, finds: Finds, pau
             change += _energy(course, score) - _energy(course, table.old_score)
             if change <= 0 or change < -course.temperature * math.log(1 - uniform(table.chance)):
                 keep(table)
-                annealer.moves[move].gain += min(abs(change) / course.temperature, 4.0)
+                annealer.moves[move].gain += min(abs(change) / course.temperature, MOST_GAIN)
                 note(finds, table)
             else:
                 undo(table)
@@ -80,7 +121,7 @@ def anneal(world: World, table: Timetable, annealer: Annealer, finds: Finds, pau
 def _begin_round(world: World, table: Timetable, annealer: Annealer) -> None:
     course = annealer.course
     done = (table.counts.work - course.start_work) / (course.end_work - course.start_work)
-    course.temperature = course.hot * (course.cold / course.hot) ** done
+    course.temperature = course.heat * min(COLD / course.heat, 0.5) ** done
     if course.rounds % 16 == 0:
         _weigh_moves(annealer)
     course.rounds, course.moves_left = course.rounds + 1, ROUND
@@ -117,25 +158,26 @@ def _energy(course: Records, score: Records) -> float:
 
 @kernel_part
 def _adjust_prices(world: World, table: Timetable, course: Records, done: float) -> None:
-    fall = course.fall * min(1.0, 3 * (1 - done))
+    # Towards the end prices stop falling, so that the plan comes to carry everybody.
+    fall = course.price_rise * min(SHORT_FLOWS / len(table.queues), 1) * min(1.0, 3 * (1 - done))
     for queue in table.queues:
-        factor = 1 + course.rise if queue.served < queue.wanted else 1 - fall
-        queue.price = min(max(queue.price * factor, course.least_price), course.most_price)
+        factor = 1 + course.price_rise if queue.served < queue.wanted else 1 - fall
+        queue.price = min(max(queue.price * factor, LEAST_PRICE), MOST_PRICE)
     table.counts.work += len(table.queues) // 2
     reprice(world, table)
 
 
 @kernel_part
 def _weigh_moves(annealer: Annealer) -> None:
-    """Share out the wheel by recent gain per unit of work, with a floor for every move."""
+    """Share out the wheel by recent gain per unit of work."""
     moves, wheel, total = annealer.moves, annealer.wheel, 0.0
     for move in moves:
         move.gain, move.work = 0.95 * move.gain + 0.005, 0.95 * move.work + 20
         total += move.gain / move.work
-    floor = annealer.course.floor
     filled, share = 0, 0.0
     for number in range(len(moves)):
-        share += floor / len(moves) + (1 - floor) * moves[number].gain / moves[number].work / total
+        share += EVEN_SHARE / len(moves)
+        share += (1 - EVEN_SHARE) * moves[number].gain / moves[number].work / total
         while filled < min(round(share * len(wheel)), len(wheel)):
             wheel[filled] = number
             filled += 1

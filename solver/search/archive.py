@@ -8,9 +8,12 @@ from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.optimize import isotonic_regression
 
 from solver.compiled import Floats, Ints
 
+CHEAPEST, QUICKEST = 0.01, 0.98  # delay shares that aim at the two ends of the front
+TINY = 1e-9  # stands in for a cost or a delay of nothing, in ratios
 MOST_PLANS = 1000
 MOST_WORDS = 5_000_000
 
@@ -44,6 +47,29 @@ class Archive:
             kept = kept[thin(points[kept], room * 3 // 4)]
         self.plans, self.points = [plans[i] for i in kept], points[kept]
 
+    @property
+    def logs(self) -> Floats:
+        return np.log(np.maximum(self.points, TINY))
+
+    def delay_share(self, plan: Candidate, reach: float) -> float:
+        """The weight of a relative change in delay at which the front is level, about a plan.
+
+        `reach` is how far to look each way, in the logarithm of cost ÷ delay.
+        """
+        cost, delay = self.logs.T
+        span = np.log(max(plan.cost, TINY) / max(plan.delay_sum, TINY)) + np.array([-reach, reach])
+        rise, fall = (np.ptp(np.interp(span, cost - delay, axis)) for axis in (cost, delay))
+        return float(np.clip(rise / (rise + fall), CHEAPEST, QUICKEST)) if rise + fall else 0.5
+
+    def dents(self) -> Floats:
+        """For each two neighbours: by what share the step between them lags the convex hull."""
+        cost, delay = self.logs.T
+        way, height = cost - delay, cost + delay  # the front, turned to run along `way`
+        widths = np.maximum(np.diff(way), TINY)
+        slopes = isotonic_regression(np.diff(height) / widths, weights=widths).x
+        hull = height[0] + np.append(0, np.cumsum(slopes * widths))
+        return (cost[1:] + delay[:-1] - np.interp(cost[1:] - delay[:-1], way, hull)) / 2
+
 
 def non_dominated(points: Floats) -> Ints:
     """Positions of the (cost, delay) points that none beats, cheapest first; of equals, the first."""
@@ -54,7 +80,7 @@ def non_dominated(points: Floats) -> Ints:
 
 def thin(points: Floats, count: int, protected: Collection[int] = ()) -> Ints:
     """Positions of `count` points of a front, ends included, that stand in best for the rest."""
-    logs = np.log(np.maximum(points, 1e-9))
+    logs = np.log(np.maximum(points, TINY))
     fixed = np.isin(np.arange(len(points)), list(protected))
     kept = np.arange(len(points))
     while len(kept) > count:
@@ -70,6 +96,6 @@ def shortfalls(front: Floats, reference: Floats) -> Floats:
 
     The largest of these is the multiplicative epsilon indicator, less one: the front's gap.
     """
-    front, reference = np.maximum(front, 1e-9), np.maximum(reference, 1e-9)
+    front, reference = np.maximum(front, TINY), np.maximum(reference, TINY)
     ratios = np.maximum(front[:, 0] / reference[:, :1], front[:, 1] / reference[:, 1:])
     return ratios.min(axis=1) - 1

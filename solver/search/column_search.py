@@ -1,7 +1,7 @@
 """Local search among the relaxation's columns, for a fixed number of buses.
 
 With two-stop runs and everybody present, delay is linear in the buses but for the spare seats on
-each flow's last runs. A move then takes nanoseconds. The rule that every flow gets its runs is
+each flow's last runs. A move then takes a tenth of the time that it does in the timetable. The rule that every flow gets its runs is
 relaxed, as an augmented Lagrangian: the relaxation's prices start it, and a stiffness that grows
 throughout the search draws it back to plans that carry everybody.
 """
@@ -9,18 +9,21 @@ throughout the search draws it back to plans that carry everybody.
 import math
 from typing import NamedTuple
 
-from solver.compiled import Ints, Records, kernel, kernel_part, record
+from solver.compiled import Floats, Ints, Records, kernel, kernel_part, record
 from solver.references import by_reference
 from solver.search.chance import below, uniform
 from solver.search.finds import Finds, add_step
 
 NO_COLUMN = -1
+SOFT = 0.02  # the first stiffness, in units in which an average run is worth 1
+LEARNING = 0.2  # of the prices
+MOVES_PER_BUS = 4  # in a round
 # `surplus` is seats less passengers. Runs at `last_minute` neither add nor save delay, in the
 # linear part; `correction` is what the true sum of delays adds to that.
-COVER = record("i8 surplus", "f8 last_minute price correction new_correction")
+COVER = record("i8 surplus", "f8 last_minute price correction new_correction", "? touched")
 SWEEP = record(
-    "f8 cost_weight delay_weight temperature soft stiff learning per_seat cost delay_sum",
-    "i8 seats rounds unbalanced",
+    "f8 cost_weight delay_weight temperature stiff per_seat cost delay_sum",
+    "i8 seats rounds short",
 )
 
 
@@ -33,9 +36,8 @@ class ColumnSearch(NamedTuple):
     chosen: Ints  # per bus: its column
     spare: Ints  # per depot
     covers: Records  # per flow; the last stands for a leg that carries nobody
-    delays: Records  # per column: its linear part of the sum of delays
+    delays: Floats  # per column: its linear part of the sum of delays
     taken: Ints  # per bus: scratch
-    touched: Ints  # flows: scratch
 
 
 @kernel
@@ -49,20 +51,19 @@ def search_columns(search: ColumnSearch, finds: Finds) -> None:
     for flow in range(len(covers) - 1):
         covers[flow].correction = _correction(search, flow)
         sweep.delay_sum += covers[flow].correction
-        sweep.unbalanced += covers[flow].surplus < 0
-    if not sweep.unbalanced:
-        _note(search, finds)
+        sweep.short += covers[flow].surplus < 0
+    _note(search, finds)
     for done in range(sweep.rounds):
-        stiffness = sweep.soft * (sweep.stiff / sweep.soft) ** (done / sweep.rounds)
+        stiffness = SOFT * (sweep.stiff / SOFT) ** (done / sweep.rounds)
         for flow in range(len(covers) - 1):
             cover = covers[flow]
             excess = min(max(_busloads(sweep, cover.surplus), -2), 2)
-            cover.price = max(cover.price - sweep.learning * stiffness * excess, 0.0)
-        for _ in range(4 * len(search.chosen)):
+            cover.price = max(cover.price - LEARNING * stiffness * excess, 0.0)
+        for _ in range(MOVES_PER_BUS * len(search.chosen)):
             a, new_a, b, new_b = _propose(search)
-            if new_a != NO_COLUMN and new_b != NO_COLUMN:
-                if _try(search, stiffness, a, new_a, b, new_b) and not sweep.unbalanced:
-                    _note(search, finds)
+            exists = new_a != NO_COLUMN and new_b != NO_COLUMN
+            if exists and _try(search, stiffness, a, new_a, b, new_b):
+                _note(search, finds)
 
 
 @kernel_part
@@ -71,10 +72,10 @@ def _propose(search: ColumnSearch) -> tuple[int, int, int, int]:
     chance, chosen, columns = search.chance, search.chosen, search.columns
     a, kind = below(chance, len(chosen)), uniform(chance)
     mine = columns[chosen[a]]
-    if kind < 0.2:
+    if kind < 0.2:  # one repeat more, or less
         repeats = mine.repeats + (1 if kind < 0.1 else -1)
         return a, _column(search, mine.depot, mine.cycle, repeats), -1, 0
-    if kind < 0.82:
+    if kind < 0.82:  # a promising column, mostly for one of this bus's flows
         flow = mine.second_flow if uniform(chance) < 0.3 else mine.first_flow
         flow = mine.first_flow if flow < 0 else flow
         if flow < 0 or uniform(chance) < 0.3:
@@ -88,7 +89,7 @@ def _propose(search: ColumnSearch) -> tuple[int, int, int, int]:
     theirs = columns[chosen[b]]
     if a == b:
         return a, NO_COLUMN, b, NO_COLUMN
-    if kind < 0.94:
+    if kind < 0.94:  # swap orders; else, hand over one repeat
         new_a = _column(search, mine.depot, theirs.cycle, theirs.repeats)
         return a, new_a, b, _column(search, theirs.depot, mine.cycle, mine.repeats)
     new_a = _column(search, mine.depot, mine.cycle, mine.repeats - 1)
@@ -117,45 +118,51 @@ def _try(search: ColumnSearch, stiffness: float, a: int, new_a: int, b: int, new
     if b >= 0:
         change += _shift(search, stiffness, old_b, -1) + _shift(search, stiffness, new_b, 1)
 
-    allowed = (
-        -sweep.temperature * math.log(1 - uniform(search.chance))
-        if change < 12 * sweep.temperature
-        else 0.0
-    )
+    allowed = 0.0
+    if change < 12 * sweep.temperature:
+        allowed = -sweep.temperature * math.log(1 - uniform(search.chance))
     if change < allowed + 2 * sweep.temperature:
-        chosen[a] = new_a
-        if b >= 0:
-            chosen[b] = new_b
-        count, correction = 0, 0.0
-        for column in (old_a, new_a, old_b, new_b):
-            for flow in (columns[column].first_flow, columns[column].second_flow):
-                fresh = flow >= 0 and (b >= 0 or column in (old_a, new_a))
-                for i in range(count):
-                    fresh = fresh and search.touched[i] != flow
-                if fresh:
-                    search.touched[count], count = flow, count + 1
-                    covers[flow].new_correction = _correction(search, flow)
-                    correction += covers[flow].new_correction - covers[flow].correction
+        chosen[b], chosen[a] = new_b if b >= 0 else chosen[b], new_a
+        for cover in covers:
+            cover.touched = False
+        correction = _correct(search, old_a) + _correct(search, new_a)
+        correction += _correct(search, old_b) + _correct(search, new_b) if b >= 0 else 0.0
         if change + sweep.delay_weight * correction < allowed:
-            for i in range(count):
-                covers[search.touched[i]].correction = covers[search.touched[i]].new_correction
             sweep.cost += cost
             sweep.delay_sum += delay + correction
-            search.spare[columns[old_a].depot] += 1
-            search.spare[columns[new_a].depot] -= 1
-            sweep.unbalanced = 0
-            for flow in range(len(covers) - 1):
-                sweep.unbalanced += covers[flow].surplus < 0
+            if b < 0:  # a move of two buses leaves each in its depot
+                search.spare[columns[old_a].depot] += 1
+                search.spare[columns[new_a].depot] -= 1
+            _adopt_corrections(search)
             return True
-        chosen[a] = old_a
-        if b >= 0:
-            chosen[b] = old_b
+        chosen[b], chosen[a] = old_b if b >= 0 else chosen[b], old_a
     _add_seats(search, new_a, -1)
     _add_seats(search, old_a, 1)
     if b >= 0:
         _add_seats(search, new_b, -1)
         _add_seats(search, old_b, 1)
     return False
+
+
+@kernel_part
+def _correct(search: ColumnSearch, number: int) -> float:
+    """Work out anew the corrections of a column's flows. Returns by how much they change."""
+    change = 0.0
+    for flow in (search.columns[number].first_flow, search.columns[number].second_flow):
+        cover = search.covers[flow]
+        if flow >= 0 and not cover.touched:
+            cover.touched, cover.new_correction = True, _correction(search, flow)
+            change += cover.new_correction - cover.correction
+    return change
+
+
+@kernel_part
+def _adopt_corrections(search: ColumnSearch) -> None:
+    search.sweep.short = 0
+    for flow in range(len(search.covers) - 1):
+        cover = search.covers[flow]
+        cover.correction = cover.new_correction if cover.touched else cover.correction
+        search.sweep.short += cover.surplus < 0
 
 
 @kernel_part
@@ -217,9 +224,9 @@ def _correction(search: ColumnSearch, flow: int) -> float:
 
 @kernel_part
 def _note(search: ColumnSearch, finds: Finds) -> None:
-    """Finds are written as the list of their columns."""
-    size, tally = len(search.chosen), finds.tally
-    if tally.words + size <= len(finds.words):
-        if add_step(finds, 0, search.sweep.cost, search.sweep.delay_sum, size, size):
-            for bus in range(size):
-                finds.words[tally.words - size + bus] = search.chosen[bus]
+    """A find is written as the list of its columns."""
+    sweep, size, start = search.sweep, len(search.chosen), finds.tally.words
+    fits = not sweep.short and start + size <= len(finds.words)
+    if fits and add_step(finds, 0, sweep.cost, sweep.delay_sum, size, size):
+        for bus in range(size):
+            finds.words[start + bus] = search.chosen[bus]

@@ -35,6 +35,9 @@ class Crew:
         self.starts = [from_itineraries(problem, itineraries_of(problem, orders))] if orders else []
         self.archive.add(self.map(Workbench.score, self.starts))
 
+    def working_on(self, strategy: Strategy) -> "Crew":
+        return Crew(self.problem, strategy, self.stop, self.threads)
+
     def __enter__(self) -> Self:
         return self
 

@@ -81,13 +81,11 @@ def set_leave(world: World, table: Timetable, row: int, minute: float) -> None:
 def reach_by(world: World, table: Timetable, row: int, run: int, minute: float) -> None:
     """Leave so as to reach the start of a run at that minute, or the last stop if there is none."""
     bus = table.buses[row]
-    if not world.rules.timed or bus.count == 0:
+    if not world.rules.timed or bus.count == 0 or not table.counts.drafts_fit:
         return
     minute -= world.approach[bus.depot, origin_of(world, table.runs[row, 0].code)]
     for k in range(min(run, bus.count)):
         code = table.runs[row, k].code
-        if code & (code - 1) == 0 or not table.counts.drafts_fit:
-            return
         minute -= run_minutes(world, code)
         if k + 1 < bus.count:
             minute -= world.empty[

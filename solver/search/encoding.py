@@ -70,25 +70,13 @@ def find_cycles(problem: Problem, world: World, strategy: Strategy) -> tuple[Int
 def decode(world: World, table: Timetable, batch: Batch, finds: Finds, pause: int) -> None:
     """Score genomes until all are done, the work reaches `pause`, or the finds need handing over."""
     world, table, finds = by_reference(world), by_reference(table), by_reference(finds)
+    batch = by_reference(batch)
     cursor, score = batch.cursor, table.score
     while cursor.genome < len(batch.genomes) and not is_full(finds, table):
         resume = cursor.stage != STARTING
         if cursor.stage == STARTING:
             for slot in range(table.counts.slots):
-                cycle, repeats = (
-                    batch.genomes[cursor.genome, slot, 0],
-                    batch.genomes[cursor.genome, slot, 1],
-                )
-                cycles = batch.cycles
-                _express(
-                    world,
-                    table,
-                    slot,
-                    cycles[cycle, 0],
-                    cycles[cycle, 1],
-                    cycles[cycle, 2],
-                    repeats,
-                )
+                _express(world, table, batch, slot)
             rebuild(world, table)
             cursor.stage = MENDING
         if cursor.stage == MENDING and mend_on(world, table, batch.habits, resume, pause):
@@ -104,10 +92,11 @@ def decode(world: World, table: Timetable, batch: Batch, finds: Finds, pause: in
 
 
 @kernel_part
-def _express(
-    world: World, table: Timetable, slot: int, first: int, second: int, step: int, repeats: int
-) -> None:
+def _express(world: World, table: Timetable, batch: Batch, slot: int) -> None:
     """Give a bus as many of its repeats as the time limit allows."""
+    genome, cycles = batch.cursor.genome, batch.cycles
+    cycle, repeats = batch.genomes[genome, slot, 0], batch.genomes[genome, slot, 1]
+    first, second, step = cycles[cycle, 0], cycles[cycle, 1], cycles[cycle, 2]
     bus = table.buses[slot]
     bus.leave, bus.count = world.depots[bus.depot].ready, 0
     now = bus.leave + world.approach[bus.depot, origin_of(world, first)]

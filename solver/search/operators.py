@@ -1,5 +1,6 @@
 """The paper's two improvements to NSGA-II, as pymoo operators."""
 
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -35,7 +36,7 @@ def neighbour_pairs(population: Population) -> list[tuple[int, int]]:
     """Positions of the individuals that are next to each other, by cost, in one rank."""
     ranks = [-1 if rank is None else rank for rank in population.get("rank", to_numpy=False)]
     order = np.lexsort((population.get("F")[:, 0], ranks)).tolist()
-    return [(a, b) for a, b in zip(order, order[1:], strict=False) if ranks[a] == ranks[b]]
+    return [(a, b) for a, b in pairwise(order) if ranks[a] == ranks[b]]
 
 
 class NormalDistributionCrossover(Crossover):

@@ -33,7 +33,9 @@ def pattern_move(world: World, table: Timetable, move: int) -> None:
         _new_cycle(world, table, a, first, second)
     elif move == ADD_BUS:
         first, second = _cycle_for(world, table, world.flows[any_flow(table)].run)
-        runs = (1 + below(chance, 2)) * (2 if first != second else 1)
+        runs = (1 + below(chance, 2)) * (
+            2 if first != second and world.rules.strategy == COMBINED else 1
+        )
         _add_bus(world, table, first, second, runs, finish_of(table, a) * uniform(chance))
     elif move == SPLIT:
         stays = step * below(chance, count // step)
@@ -42,33 +44,38 @@ def pattern_move(world: World, table: Timetable, move: int) -> None:
         _add_bus(world, table, first, second, count - stays, table.runs[a, stays].begin)
     else:
         b = neighbour(table, a, below(chance, count))[0] if below(chance, 8) else any_bus(table)
-        _between(world, table, move, a, b)
+        if move == SWAP_LEGS and world.rules.strategy == COMBINED:
+            _take_second_leg(world, table, a, b)
+        else:
+            _hand_over(world, table, a, b, move == SWAP_LENGTHS)
 
 
 @kernel_part
-def _between(world: World, table: Timetable, move: int, a: int, b: int) -> None:
-    first_a, second_a, step_a = _pattern(world, table, a)
-    first_b, second_b, step_b = _pattern(world, table, b)
+def _hand_over(world: World, table: Timetable, a: int, b: int, swap: bool) -> None:
+    """One bus does some cycles fewer, and another as many more."""
+    step_a, step_b = _pattern(world, table, a)[2], _pattern(world, table, b)[2]
     cycles_a, cycles_b = table.buses[a].count // step_a, table.buses[b].count // step_b
-    if move == SWAP_LEGS and world.rules.strategy == COMBINED:
-        # Relays swap second runs; a shuttle takes over a relay's, or becomes its second run.
-        if end_of(world, first_a) == origin_of(world, second_b) and second_a != second_b:
-            count_a, count_b = 2 * cycles_a, table.buses[b].count
-            if step_b == 1:
-                count_b -= cycles_a
-            elif step_a == 1:
-                second_b, count_b = first_b, cycles_b
-            _give(world, table, a, first_a, cycle_in(table, b)[1], count_a)
-            _give(
-                world, table, b, first_b, second_a if step_a == step_b == 2 else second_b, count_b
-            )
-        return
-    moved = (
-        cycles_a - cycles_b if move == SWAP_LENGTHS else (1, 1, 2, cycles_a)[below(table.chance, 4)]
-    )
+    moved = cycles_a - cycles_b if swap else (1, 1, 2, cycles_a)[below(table.chance, 4)]
     if moved:
         _resize(world, table, a, (cycles_a - moved) * step_a)
         _resize(world, table, b, (cycles_b + moved) * step_b)
+
+
+@kernel_part
+def _take_second_leg(world: World, table: Timetable, a: int, b: int) -> None:
+    """Bus `a` goes on from its first run with the second run of `b`, which gives that up."""
+    first_a, second_a, step_a = _pattern(world, table, a)
+    first_b, second_b, step_b = _pattern(world, table, b)
+    if end_of(world, first_a) != origin_of(world, second_b) or second_a == second_b:
+        return
+    cycles, count_b = table.buses[a].count // step_a, table.buses[b].count
+    _give(world, table, a, first_a, second_b, 2 * cycles)
+    if step_b == 1:
+        _give(world, table, b, first_b, first_b, count_b - cycles)
+    elif step_a == 1:
+        _give(world, table, b, first_b, first_b, count_b // 2)
+    else:
+        _give(world, table, b, first_b, second_a, count_b)
 
 
 @kernel_part

@@ -7,19 +7,18 @@ import numpy as np
 
 from solver.compiled import Ints
 from solver.relaxation import Optimum, Relaxation
-from solver.search.archive import Archive, Candidate, shortfalls
+from solver.search.archive import CHEAPEST, QUICKEST, Archive, Candidate, shortfalls
 from solver.search.chance import CHANCE
 from solver.search.column_search import COVER, SWEEP, ColumnSearch, search_columns
 from solver.search.crew import Crew
 from solver.search.finds import hand_over, start_from
-from solver.search.workbench import CHEAPEST, QUICKEST, Workbench
+from solver.search.workbench import NO_BUSES, Workbench
 
 MOST_FLEETS = 60
 PROMISING_COLUMNS = 24
-Q = dict(
-    T=0.022, soft=0.02, stiff=0.6, learning=0.2, moves=1200, tries=2, jit=0.35, per=1.0, hot=1.5
-)
-MOST_MOVES = 150_000
+TEMPERATURE, STIFFNESS = 0.022, 0.6
+TRIES, ROUNDS = 2, 300  # per visit; every other visit makes one try of them, hotter and stiffer
+MOST_BUS_ROUNDS = 40_000
 
 
 @dataclass
@@ -48,12 +47,12 @@ class Prospector:
         fewest = min(plan.buses for plan in self._found.plans)
         lag *= [0.3 ** max(fewest - p.buses, 0) for p in prospects]
         tasks = []
-        for _ in range(int(len(prospects) * Q["per"])):
+        for _ in range(len(prospects)):
             urge = [lag[i] / (p.visits + 1e-6) for i, p in enumerate(prospects)]
             prospect = prospects[int(np.argmax(urge))]
             prospect.visits += 1
             tasks.append((prospect, prospect.visits, int(self.random.integers(2**63))))
-        known = self._found.plans
+        known = set(self._found.plans)
         self._found.add(plan for plans in self.crew.map(self._visit, tasks) for plan in plans)
         new = [plan.roster for plan in self._found.plans if plan not in known]
         self.crew.gather(
@@ -67,7 +66,7 @@ class Prospector:
         prospect, visit, seed = task
         random, thorough = np.random.default_rng(seed), visit % 2 == 0
         start_from(bench.finds, self._found)
-        for _ in range(1 if thorough else Q["tries"]):
+        for _ in range(1 if thorough else TRIES):
             if not self.crew.stop():
                 search_columns(self._round(prospect, random, thorough), bench.finds)
         return list(hand_over(bench.finds))
@@ -82,9 +81,9 @@ class Prospector:
         sweep = np.zeros(1, SWEEP)
         sweep["cost_weight"] = (1 - share) * runs / max(optimum.cost, 1e-3)
         sweep["delay_weight"] = share * runs / max(optimum.delay * problem.passengers, 1e-3)
-        sweep["temperature"], sweep["soft"], sweep["stiff"] = Q["T"], Q["soft"], Q["stiff"]
-        sweep["learning"], sweep["seats"], sweep["per_seat"] = Q["learning"], seats, 1 / seats
-        sweep["rounds"] = min(Q["moves"] * min(runs / 40, 1), MOST_MOVES / buses) // 4 + 8
+        sweep["temperature"], sweep["stiff"] = TEMPERATURE, STIFFNESS
+        sweep["seats"], sweep["per_seat"] = seats, 1 / seats
+        sweep["rounds"] = min(ROUNDS * min(runs / 40, 1), MOST_BUS_ROUNDS / buses) + 8
 
         covers = np.zeros(len(passengers) + 1, COVER)
         last_minute = optimum.busload_price * problem.passengers / seats
@@ -101,17 +100,16 @@ class Prospector:
         )
         promising = np.array([np.repeat(row, PROMISING_COLUMNS)[:: len(row)] for row in serving])
         search = ColumnSearch(
-            sweep,
-            None,
-            table,
-            columns.first_column,
-            promising,
-            best[:0],
-            problem.fleet.buses,
-            covers,
-            delays,
-            best[:0],
-            best[:0],
+            sweep=sweep,
+            chance=None,
+            columns=table,
+            first_column=columns.first_column,
+            promising=promising,
+            chosen=NO_BUSES,
+            spare=problem.fleet.buses,
+            covers=covers,
+            delays=delays,
+            taken=NO_BUSES,
         )
         return Prospect(optimum, buses, search)
 
@@ -132,10 +130,10 @@ class Prospector:
                 spare[depot[column]] -= 1
                 chosen.append(column)
         sweep = search.sweep.copy()[0]
-        sweep["delay_weight"] *= math.exp(random.normal(0, Q["jit"]) * (delay_share(optimum) < 0.7))
+        sweep["delay_weight"] *= math.exp(random.normal(0, 0.35) * (delay_share(optimum) < 0.7))
         if thorough:
-            sweep["rounds"] *= Q["tries"]
-            sweep["temperature"] *= Q["hot"]
+            sweep["rounds"] *= TRIES
+            sweep["temperature"] *= 1.5
             sweep["stiff"] *= 2
         return search._replace(
             sweep=sweep,
@@ -144,7 +142,6 @@ class Prospector:
             spare=spare,
             covers=search.covers.copy(),
             taken=np.zeros(len(chosen), np.int64),
-            touched=np.zeros(8, np.int64),
         )
 
 

@@ -234,9 +234,9 @@ def _serve_flow(world: World, table: Timetable) -> None:
         slot = any_bus(table)
         for k in range(max(table.buses[slot].count - 3, 0), table.buses[slot].count):
             run = table.runs[slot, k]
-            if lane_of(run.code) == lane_of(express) and run.code | express != run.code:
-                if run.end > latest:
-                    best, at, latest = slot, k, run.end
+            lacks = lane_of(run.code) == lane_of(express) and run.code | express != run.code
+            if lacks and run.end > latest:
+                best, at, latest = slot, k, run.end
     row = draft(world, table, best)
     if at >= 0:
         table.runs[row, at].code |= express

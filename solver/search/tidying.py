@@ -14,6 +14,7 @@ from solver.search.timetable import Timetable
 from solver.search.world import COMBINED, FLEXIBLE, World
 
 NOISE = 1e-7
+MOST_AT_ONCE = 6
 LEAVE_STEP = 0.01  # minutes: the most that leaving later can miss the old times by
 
 
@@ -70,8 +71,11 @@ def _tidy_bus(world: World, table: Timetable, slot: int) -> bool:
     for k in range(count if world.rules.strategy == FLEXIBLE else 0):
         busy = _busy_stops(table, slot, k)
         idle = stops_of(table.runs[slot, k].code) & ~busy
-        if not busy and _drop(world, table, slot, k, 1, 0):
-            return True
+        for end in range(k, min(k + MOST_AT_ONCE, count)):  # out and back may only go together
+            if _busy_stops(table, slot, end):
+                break
+            if _drop(world, table, slot, k, end + 1 - k, 0):
+                return True
         while idle:
             if _drop(world, table, slot, k, 0, idle & -idle):
                 return True

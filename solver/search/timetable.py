@@ -25,14 +25,14 @@ DEPARTURE = record(
 # `alight` is the departure by which these people are off the bus.
 LOAD = record("f8 arrive", "u4 flow departure alight", "i4 appeared waiting boarded", "i8 trial")
 PLATFORM = record("i8 size dirty first_dirty_key")
-# A search may leave people behind for a while, at a `price` per busload and `late` per person.
-QUEUE = record("i8 bit served shift wanted runs_left old_served trial", "f8 price late due")
+# A search may leave people behind for a while, at a `price` per busload.
+QUEUE = record("i8 bit served shift wanted runs_left old_served trial", "f8 price due")
 SCORE = record("f8 cost delay_sum penalty", "i8 unserved")
 COUNTS = record(
     "i8 slots used runs drafts departures loads live_departures live_loads trial work",
     "i8 dirty first_dirty_platform changed_loads changed_flows old_departures old_loads",
     "i8 next_to_tidy tidy_buses",
-    "f8 lump",
+    "f8 lump lateness",
     "? drafts_fit",
 )
 
@@ -125,4 +125,5 @@ def penalty(world: World, table: Timetable, flow: int, served: int) -> float:
     if left <= 0:
         return 0.0
     busloads = lump * ((left + seats - 1) // seats) + (1 - lump) * left / seats
-    return queue.price * busloads * (0.95 + 0.05 * min(busloads, 20) * lump) + queue.late * left
+    steeper = 0.95 + 0.05 * min(busloads, 20) * lump
+    return queue.price * busloads * steeper + table.counts.lateness * left

@@ -12,7 +12,7 @@ FLEETS = 10
 PATIENCES = (math.inf, 20.0, 8.0)
 
 
-def construct(crew: Crew) -> list[Candidate]:
+def construct(crew: Crew) -> None:
     """Plans for fleets from the least to the largest. The first two are built come what may."""
 
     def build(bench: Workbench, habits: tuple[int, float]) -> list[Candidate]:
@@ -29,4 +29,4 @@ def construct(crew: Crew) -> list[Candidate]:
         np.geomspace(least, most if timed else max(ends[1].buses, least), FLEETS).round()
     )
     habits = [(int(n), patience) for n in fleets for patience in PATIENCES[: 3 if timed else 1]]
-    return [*ends, *(plan for plans in crew.gather(build, habits) for plan in plans)]
+    crew.gather(build, habits)
