@@ -69,7 +69,8 @@ def find_columns(problem: Problem, strategy: Strategy) -> Columns | None:
     if len(cycles) * len(depots) > MOST_DELIVERIES:
         return None
     first_column = np.full((len(problem.fleet.buses), len(cycles)), -1)
-    rows, deliveries = [], list[tuple[int, int, float]]()
+    rows: list[tuple[float, ...]] = []
+    deliveries: list[tuple[int, int, float]] = []
     for depot, (number, cycle) in product(depots, enumerate(cycles)):
         ends, period = _first_ends(problem, depot, cycle)
         flows = [leg.flow for leg in cycle]

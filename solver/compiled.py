@@ -52,8 +52,8 @@ def kernel(function: Function) -> Function:
 
 def kernel_part(function: Function) -> Function:
     """Compile a function that only kernels can call. It is optimised and cached as part of them."""
-    options = _OPTIONS | {"no_cpython_wrapper": True, "pipeline_class": _PartCompiler}
-    dispatcher = numba.njit(**options)(function)
+    options: dict[str, Any] = _OPTIONS | {"no_cpython_wrapper": True}
+    dispatcher: Any = numba.njit(pipeline_class=_PartCompiler, **options)(function)
     template = dispatcher.get_call_template
     # Numba would compile one more copy for every constant that a caller passes.
     dispatcher.get_call_template = lambda args, kws: template(tuple(map(unliteral, args)), kws)

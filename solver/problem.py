@@ -105,7 +105,7 @@ def build_problem(scenario: Scenario) -> Problem:
 
 
 def with_options(problem: Problem, options: Options) -> Problem:
-    """The same problem under other options, checked as `build_problem` does but not routed again."""
+    """The problem under other options: checked again, but not routed again."""
     problem = replace(problem, scenario=replace(problem.scenario, options=options))
     faults = [unknown_time(a, b) for a, b in islice(_unknown_pairs(problem), MAX_NAMED_PAIRS)]
     if options.start_from is not None and not faults:

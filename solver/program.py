@@ -91,7 +91,7 @@ def build_program(problem: Problem, columns: Columns) -> Program:
     model.num_col_, model.num_row_ = width, height
     model.col_cost_ = model.col_lower_ = np.zeros(width)
     model.col_upper_, model.row_lower_, model.row_upper_ = np.full(width, np.inf), lower, upper
-    model.a_matrix_.start_ = np.searchsorted(cells // height, np.arange(width + 1))
+    model.a_matrix_.start_ = np.searchsorted(cells // height, np.arange(width + 1)).tolist()
     model.a_matrix_.index_, model.a_matrix_.value_ = cells % height, np.bincount(cell, values)
     highs = highspy.Highs()
     highs.setOptionValue("output_flag", False)

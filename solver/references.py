@@ -5,7 +5,7 @@ the search's steps, and multiplies the time to compile them.
 """
 
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from numba.core import cgutils, types
 from numba.core.typing.templates import AttributeTemplate
@@ -41,7 +41,7 @@ class _Pointer(models.PrimitiveModel):
 class _FieldType(AttributeTemplate):
     key = _Reference
 
-    def generic_resolve(self, reference: _Reference, name: str) -> Any:
+    def generic_resolve(self, reference: _Reference, name: str) -> Any:  # type: ignore[override]
         return dict(zip(reference.target.fields, reference.target, strict=True)).get(name)
 
 
@@ -60,4 +60,4 @@ def _address_of(typing: Any, arrays: Any) -> Any:
 
 
 # The same tuple, for reading its fields. It is valid until the kernel that asked for it returns.
-by_reference: Callable[[Arrays], Arrays] = _address_of
+by_reference = cast("Callable[[Arrays], Arrays]", _address_of)

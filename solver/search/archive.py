@@ -72,7 +72,7 @@ class Archive:
 
 
 def non_dominated(points: Floats) -> Ints:
-    """Positions of the (cost, delay) points that none beats, cheapest first; of equals, the first."""
+    """Positions of the points that none beats, cheapest first; of equal ones, the first."""
     order = np.lexsort((points[:, 1], points[:, 0]))
     delays = points[order, 1]
     return order[delays < np.minimum.accumulate(np.append(np.inf, delays[:-1]))]

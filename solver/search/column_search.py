@@ -1,9 +1,10 @@
 """Local search among the relaxation's columns, for a fixed number of buses.
 
 With two-stop runs and everybody present, delay is linear in the buses but for the spare seats on
-each flow's last runs. A move then takes a tenth of the time that it does in the timetable. The rule that every flow gets its runs is
-relaxed, as an augmented Lagrangian: the relaxation's prices start it, and a stiffness that grows
-throughout the search draws it back to plans that carry everybody.
+each flow's last runs, so a move takes a fraction of the time that it does in the timetable. The
+rule that every flow gets its runs is relaxed, as an augmented Lagrangian: the relaxation's prices
+start it, and a stiffness that grows throughout the search draws it back to plans that carry
+everybody.
 """
 
 import math

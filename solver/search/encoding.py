@@ -68,7 +68,7 @@ def find_cycles(problem: Problem, world: World, strategy: Strategy) -> tuple[Int
 
 @kernel
 def decode(world: World, table: Timetable, batch: Batch, finds: Finds, pause: int) -> None:
-    """Score genomes until all are done, the work reaches `pause`, or the finds need handing over."""
+    """Go on until all are scored, the work reaches `pause`, or the finds need handing over."""
     world, table, finds = by_reference(world), by_reference(table), by_reference(finds)
     batch = by_reference(batch)
     cursor, score = batch.cursor, table.score

@@ -39,7 +39,7 @@ def run_hybrid(crew: Crew, relaxation: Relaxation | None) -> StoppedBy:
         return search.evolve()
 
     with ExitStack() as stack:
-        # `combined` holds all of `single`, but on a small case a search may miss one of its few plans.
+        # `combined` holds `single`, but a small case has few plans, and one missed is a wide gap.
         names = SIMPLER if search.effort.busloads < FEW_BUSLOADS else SIMPLER[:2]
         simpler = [stack.enter_context(crew.working_on(name)) for name in names]
         for other in simpler:

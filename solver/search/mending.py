@@ -1,4 +1,4 @@
-"""Adds service for whoever is left behind, the earliest need first. From nothing, it builds a plan."""
+"""Serves whoever is left behind, earliest need first. From nothing, it builds a plan."""
 
 import math
 

@@ -43,7 +43,7 @@ def neighbour(table: Timetable, slot: int, k: int) -> tuple[int, int]:
 
 @kernel_part
 def run_near(table: Timetable, slot: int, minute: float) -> int:
-    """The first run of a bus that is less than half done at a minute; the count if there is none."""
+    """A bus's first run that is less than half done at a minute; its count if there is none."""
     k = 0
     while (
         k < table.buses[slot].count

@@ -14,9 +14,10 @@ from solver.problem import Problem
 from solver.references import by_reference
 from solver.search.boarding import mark_dirty, settle
 from solver.search.changes import schedule, switch_use
-from solver.search.runs import lane_of, make_run
+from solver.search.runs import make_run
 from solver.search.timetable import Timetable, penalty
 from solver.search.world import World
+from solver.sections import MAX_SECTION_STATIONS
 from solver.simulator import Itineraries
 
 HEAD = 3
@@ -52,7 +53,7 @@ def to_itineraries(world: World, roster: Ints) -> Itineraries:
         np.array([duty.leave_hundredths for duty in duties]) / 100,
         np.cumsum([0, *(len(duty.runs) for duty in duties)]),
         np.append(0, np.cumsum(calls.sum(axis=1))),
-        world.places["station"][lane_of(runs)][calls].astype(np.int64),
+        world.places["station"][runs >> MAX_SECTION_STATIONS][calls].astype(np.int64),
     )
 
 

@@ -18,7 +18,7 @@ def make_run(lane: int, stops: int) -> int:
     return lane << MAX_SECTION_STATIONS | stops
 
 
-@shared
+@kernel_part
 def lane_of(run: int) -> int:
     return run >> MAX_SECTION_STATIONS
 
@@ -30,12 +30,12 @@ def stops_of(run: int) -> int:
 
 @kernel_part
 def first_stop(run: int) -> int:
-    return trailing_zeros(run)
+    return trailing_zeros(run)  # type: ignore[call-arg]
 
 
 @kernel_part
 def last_stop(run: int) -> int:
-    return 63 - leading_zeros(run & STOP_BITS)
+    return 63 - leading_zeros(run & STOP_BITS)  # type: ignore[call-arg]
 
 
 @kernel_part
