@@ -1,0 +1,57 @@
+"""The front of `single` or `combined` by integer programming, one bus count at a time."""
+
+import math
+
+import highspy
+import numpy as np
+
+from solver.columns import find_columns
+from solver.compiled import Floats
+from solver.plan import Plan
+from solver.problem import Problem
+from solver.program import FLEET_ROW, build_program
+from solver.search.archive import non_dominated
+from solver.search.roster import to_itineraries
+from solver.search.world import build_world
+
+SECONDS_PER_POINT = 20.0
+DELAY_WEIGHT = 0.6  # of a relative change in delay, against one in cost
+TIE_BREAK = 0.003
+
+
+def integer_front(problem: Problem) -> Floats | None:
+    """Rows of cost, delay and buses, each a real plan. None if the program does not apply.
+
+    The points are the cheapest plan, the quickest, and a balanced one for each bus count.
+    """
+    strategy = problem.options.strategy
+    applies = strategy in ("single", "combined") and problem.flows.all_present
+    columns = find_columns(problem, strategy) if applies else None
+    if columns is None:
+        return None
+    program, world = build_program(problem, columns), build_world(problem, strategy)
+    highs, size = program.highs, len(columns)
+    highs.setOptionValue("time_limit", SECONDS_PER_POINT)
+    highs.changeColsIntegrality(size, np.arange(size), np.full(size, highspy.HighsVarType.kInteger))
+
+    def best(cost_weight: float, delay_weight: float, buses: int | None = None) -> Plan | None:
+        highs.changeRowBounds(FLEET_ROW, buses or -math.inf, buses or problem.max_buses)
+        program.minimise(cost_weight * program.cost + delay_weight * program.delay)
+        highs.run()
+        if highs.getInfo().primal_solution_status != highspy.kSolutionStatusFeasible:
+            return None
+        counts = np.rint(highs.getSolution().col_value[:size]).astype(int)
+        roster = columns.roster(problem, np.repeat(np.arange(size), counts))
+        return Plan.score(problem, to_itineraries(world, roster))
+
+    typical = columns.table["cost"].mean() * problem.max_buses / columns.delivery_minute.mean()
+    cheapest, quickest = best(1, TIE_BREAK * typical), best(TIE_BREAK, typical)
+    if cheapest is None or quickest is None:
+        return None
+    plans = [cheapest, quickest]
+    last = cheapest
+    for buses in range(cheapest.buses_used, problem.max_buses + 1):
+        last = best(1, DELAY_WEIGHT * last.cost / last.delay_minutes, buses) or last
+        plans.append(last)
+    points = np.array([(plan.cost, plan.delay_minutes, plan.buses_used) for plan in plans])
+    return points[non_dominated(points[:, :2])]
