@@ -13,7 +13,7 @@ from tests.solver.oracles.simulator import Simulator
 
 tiny_cases = pytest.mark.parametrize(
     ("strategy", "boarding", "number"),
-    [*product(("single", "combined"), ("first_come", "even"), range(8))],
+    [*product(("single", "combined"), ("first_come", "even"), range(15))],
 )
 
 
@@ -47,12 +47,19 @@ def test_the_hybrid_finds_the_true_front(strategy, boarding, number):
         )
 
 
-def test_a_free_depot_does_not_hide_the_plans_that_pay():
-    # The free bus brings 10 people at minute 15 and 10 at 30. For 115, all arrive at 15.
-    free = {"id": "Y", "buses": 1, "bus": {"cost_per_hour": 0, "cost_per_dispatch": 0}}
-    depots = [{"id": "X", "buses": 1}, free]
-    front = solved(corridor(trip("AB", 20), depots=depots, options={"strategy": "combined"}))
-    assert points_of(front) == [(0, 22.5), (115, 15)]
+@pytest.mark.parametrize("boarding", ["first_come", "even"])
+def test_a_free_depot_does_not_hide_the_plans_that_pay(boarding):
+    # The free bus brings all 11 at minute 35. For 15, a small one brings 4 of them at minute 15,
+    # and has no time for more: (4 × 15 + 7 × 35) / 11 = 27.73.
+    free = {"capacity": 30, "cost_per_hour": 0, "cost_per_dispatch": 0}
+    depots = [
+        {"id": "X", "buses": 1, "ready_minute": 20, "bus": free},
+        {"id": "Y", "buses": 1, "bus": {"capacity": 4, "cost_per_dispatch": 0}},
+    ]
+    options = {"strategy": "combined", "boarding": boarding}
+    scenario = corridor(trip("AB", 11), depots=depots, time_limit_minutes=35, options=options)
+    scenario["travel"]["minutes"] = {"A": {"B": 10}, "B": {"A": 30}}
+    assert points_of(solved(scenario)) == [(0, 35), (15, 27.73)]
 
 
 @tiny_cases

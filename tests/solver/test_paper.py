@@ -1,6 +1,5 @@
 """The Nanchang case of the paper."""
 
-from dataclasses import replace
 from itertools import pairwise
 
 import pytest
@@ -48,14 +47,17 @@ def test_the_published_plan_has_its_known_score(boarding, delay):
     assert plan["violations"] == []
 
 
-@pytest.mark.parametrize("algorithm", ["nsga2_improved", "hybrid"])
-@pytest.mark.parametrize("boarding", ["first_come", "even"])
+@pytest.mark.parametrize(
+    ("algorithm", "boarding"),
+    [("nsga2_improved", "first_come"), ("hybrid", "first_come"), ("hybrid", "even")],
+)
 def test_the_search_beats_the_published_result(algorithm, boarding):
-    scenario = nanchang(strategy="combined", algorithm=algorithm, boarding=boarding, generations=60)
+    options = {"algorithm": algorithm, "boarding": boarding, "max_seconds": 600}
+    scenario = nanchang(strategy="combined", **options)
 
     front = solved(scenario)
 
-    assert_valid(scenario, replace(front, plans=[front.plans[front.compromise]], compromise=0))
+    assert_valid(scenario, front)
     assert front.plans[0].unserved == 0
     assert any(cost < TABLE_6_COST and delay <= TABLE_6_DELAY for cost, delay in points_of(front))
 

@@ -102,7 +102,7 @@ def test_a_front_matches_or_beats_a_careless_plan_and_drops_its_waste(algorithm,
     assert list(needless_service(scenario, front)) == []
 
 
-@pytest.mark.parametrize("number", range(10))
+@pytest.mark.parametrize("number", range(20))
 def test_flexible_is_never_more_than_one_percent_worse_than_another_strategy(number):
     scenario = random_scenario(Random(number))
     flexible = solved(scenario)
