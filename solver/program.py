@@ -92,7 +92,8 @@ def build_program(problem: Problem, columns: Columns) -> Program:
     model.col_cost_ = model.col_lower_ = np.zeros(width)
     model.col_upper_, model.row_lower_, model.row_upper_ = np.full(width, np.inf), lower, upper
     model.a_matrix_.start_ = np.searchsorted(cells // height, np.arange(width + 1)).tolist()
-    model.a_matrix_.index_, model.a_matrix_.value_ = cells % height, np.bincount(cell, values)
+    model.a_matrix_.index_ = cells % height
+    model.a_matrix_.value_ = np.bincount(cell, values).astype(float)
     highs = highspy.Highs()
     highs.setOptionValue("output_flag", False)
     highs.passModel(model)

@@ -41,8 +41,8 @@ def shortfall_warnings(plan: Plan, stopped_by: StoppedBy) -> Iterator[Notice]:
     elif spare.any():
         idle = listing(problem.scenario.depots[depot].id for depot in np.flatnonzero(spare))
         detail = (
-            f"{who} The fleet binds near the closure: the buses left at {idle} could not help "
-            f"before the time limit of {limit:g} minutes."
+            f"{who} The fleet binds near the closure: no use was found for the buses left at "
+            f"{idle} within the time limit of {limit:g} minutes."
         )
         yield Notice("shortfall_fleet", detail, "/depots")
     else:

@@ -19,6 +19,7 @@ PROMISING_COLUMNS = 24
 TEMPERATURE, STIFFNESS = 0.022, 0.6
 TRIES, ROUNDS = 2, 300  # per visit; every other visit makes one try of them, hotter and stiffer
 MOST_BUS_ROUNDS = 40_000
+THRIFTY = 0.33  # a second weight of delay, for the cheaper plans of one fleet
 
 
 @dataclass
@@ -42,10 +43,10 @@ class Prospector:
         """One round of searches. The first visits every prospect."""
         prospects, passengers = self._prospects, self.crew.problem.passengers
         points = np.array([(p.optimum.cost, p.optimum.delay * passengers) for p in prospects])
-        lag = np.clip(shortfalls(self._found.points, points), 1e-4, 0.03)
+        lag = np.sqrt(np.clip(shortfalls(self._found.points, points), 1e-3, 0.03))
         # Fleets smaller than any that has worked are less and less likely to.
         fewest = min(plan.buses for plan in self._found.plans)
-        lag *= [0.3 ** max(fewest - p.buses, 0) for p in prospects]
+        lag *= [0.4 ** max(fewest - p.buses, 0) for p in prospects]
         tasks = []
         for _ in range(len(prospects)):
             urge = [lag[i] / (p.visits + 1e-6) for i, p in enumerate(prospects)]
@@ -167,7 +168,8 @@ def _optima(crew: Crew, relaxation: Relaxation) -> list[Optimum]:
     found: list[Optimum] = []
     for buses in sizes.tolist():
         near = sweep[int(np.abs(np.subtract(fleets, buses)).argmin())]
-        shares = [min(max(delay_share(near), 0.25), 0.6)] + [CHEAPEST] * (len(found) < 6)
+        level = min(max(delay_share(near), 0.25), 0.6)
+        shares = [level] + [THRIFTY] * (level > 0.44) + [CHEAPEST] * (len(found) < 6)
         for share in shares:
             slope = -(1 - share) / share * near.delay / max(near.cost, 1e-3)
             if optimum := relaxation.with_buses(buses, slope):
