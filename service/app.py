@@ -15,6 +15,7 @@ from service.contract import register_api
 from service.routes import docs
 from service.settings import Settings
 from service.store import Store
+from service.turns import end_turn
 
 
 class _Json(DefaultJSONProvider):
@@ -42,6 +43,7 @@ def create_app(settings: Settings | None = None) -> Flask:
     app.after_request(request_log.finish)
     app.after_request(_add_safe_defaults)
     app.after_request(discard_unread_body)
+    app.teardown_request(end_turn)
     app.register_error_handler(Exception, problems.answer)
     app.register_blueprint(docs.create_blueprint(register_api(app)))
     app.register_blueprint(page.blueprint)

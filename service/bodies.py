@@ -12,16 +12,21 @@ from werkzeug.sansio import multipart
 from service.problems import Refusal
 from service.schemas import TooLargeError, UnreadableError, limits, parse_json
 from service.schemas.faults import Faults, encodable, shown
-from service.schemas.parsing import unpack
+from service.schemas.parsing import GZIP_MARK, unpack
 from service.spreadsheets import Upload
+from service.turns import take_turn
 
+_LARGE_BYTES = 2**20
 _MOST_PARTS = 100
 _CHUNK_BYTES = 2**16
 _DISCARD_SECONDS = 5
 
 
 def json_body() -> Any:
-    return parse_json(_raw_body(), request.mimetype_params.get("charset"))
+    raw = _raw_body()
+    if len(raw) > _LARGE_BYTES or raw.startswith(GZIP_MARK):
+        take_turn()
+    return parse_json(raw, request.mimetype_params.get("charset"))
 
 
 def uploads(names: Collection[str]) -> dict[str, Upload]:
@@ -29,8 +34,10 @@ def uploads(names: Collection[str]) -> dict[str, Upload]:
     boundary = request.mimetype_params.get("boundary")
     if request.mimetype != "multipart/form-data" or not boundary:
         raise Refusal(415, f"Send multipart/form-data, with any of: {', '.join(names)}.")
+    raw = _raw_body()
+    take_turn()  # A small workbook can unpack to any size.
     try:
-        sent = list(_parts(_raw_body(), boundary.encode()))
+        sent = list(_parts(raw, boundary.encode()))
     except (ValueError, RequestEntityTooLarge):
         raise UnreadableError("It is not well-formed multipart/form-data.") from None
     found, faults = {}, Faults()

@@ -6,7 +6,7 @@ from http import HTTPStatus
 from typing import Any
 
 from flask import Response, g, jsonify, request
-from werkzeug.exceptions import HTTPException, MethodNotAllowed
+from werkzeug.exceptions import ClientDisconnected, HTTPException, MethodNotAllowed
 
 from service.schemas import TooLargeError, UnreadableError
 from service.spreadsheets import UnpackedTooLarge
@@ -63,6 +63,8 @@ def _as_refusal(error: Exception) -> Refusal:
             return Refusal(413, f"The body is too large. {error}")
         case UnreadableError():
             return Refusal(400, f"The body cannot be read. {error}")
+        case ClientDisconnected():
+            return Refusal(400, "The body cannot be read. It stopped before its end.")
         case QueueFull():
             return Refusal(429, str(error), RETRY_LATER)
         case StoreUnavailable() | SchemaError():

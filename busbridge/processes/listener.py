@@ -3,10 +3,13 @@
 import errno
 import ipaddress
 import socket
+import struct
 from dataclasses import dataclass
 from typing import Self
 
 from solver.notices import BusbridgeError
+
+SILENCE_SECONDS = 15
 
 
 class ListenError(BusbridgeError):
@@ -36,7 +39,7 @@ class Address:
 
     def listen(self) -> socket.socket:
         try:
-            return socket.create_server((self.ip, self.port), family=self.family, backlog=2048)
+            listener = socket.create_server((self.ip, self.port), family=self.family, backlog=2048)
         except OSError as error:
             causes = {
                 errno.EADDRINUSE: "the port is already in use. Choose another with --port",
@@ -45,6 +48,11 @@ class Address:
             }
             cause = causes.get(error.errno or 0, error.strerror)
             raise ListenError(f"Cannot listen on {self.ip}, port {self.port}: {cause}.") from None
+        # Connections inherit this. Without it, a client that loses power in mid-request would
+        # keep one of gunicorn's few threads for good.
+        for direction in (socket.SO_RCVTIMEO, socket.SO_SNDTIMEO):
+            listener.setsockopt(socket.SOL_SOCKET, direction, struct.pack("ll", SILENCE_SECONDS, 0))
+        return listener
 
 
 def url_of(listener: socket.socket) -> str:

@@ -2,7 +2,10 @@
 
 import gzip
 import json
+import socket
 import zipfile
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from http.client import HTTPConnection
 from io import BytesIO
 
@@ -139,6 +142,16 @@ def test_a_client_that_sends_all_before_it_reads_still_gets_the_refusal(capped):
     connection.close()
 
 
+def test_a_client_that_falls_silent_in_mid_request_does_not_keep_its_thread(capped):
+    in_head = socket.create_connection(("127.0.0.1", capped.port), PATIENCE_SECONDS)
+    in_body = HTTPConnection("127.0.0.1", capped.port, timeout=PATIENCE_SECONDS)
+    with in_head, closing(in_body):
+        in_head.sendall(b"GET /healthz HTTP/1.1\r\nHo")
+        in_body.request("POST", "/v1/jobs", b"{", {"Content-Length": "100"})
+        assert "stopped before its end" in json.load(in_body.getresponse())["detail"]
+        assert in_head.recv(1) == b""
+
+
 def test_a_workbook_counts_as_unpacked(capped):
     workbook = BytesIO()
     with zipfile.ZipFile(workbook, "w", zipfile.ZIP_DEFLATED) as archive:
@@ -151,6 +164,14 @@ def test_a_workbook_counts_as_unpacked(capped):
 def test_millions_of_tiny_values_are_refused_within_the_cap(capped, item):
     items = b",".join([item] * (31 * MB // (len(item) + 1)))
     assert post(capped, b'{"demand":[' + items + b"]}").status_code == 422
+
+
+def test_large_requests_that_come_together_stay_within_the_cap(capped):
+    body = b'{"metadata":{"a":[' + b",".join([b'"ab"'] * (24 * MB // 5)) + b"]}}"
+    with ThreadPoolExecutor(8) as clients:
+        replies = list(clients.map(lambda _: post(capped, body), range(8)))
+    assert {reply.status_code for reply in replies} <= {422, 503}
+    assert sum(reply.status_code == 422 for reply in replies) >= 4
 
 
 def test_a_fault_in_each_of_250_000_rows_gives_a_short_answer(capped):
