@@ -38,12 +38,12 @@ paths:
           $ref: '#/components/responses/TooLarge'
         '415':
           $ref: '#/components/responses/UnsupportedType'
-        '422':
-          $ref: '#/components/responses/Faulty'
         '401':
           $ref: '#/components/responses/NoKey'
         '403':
           $ref: '#/components/responses/Forbidden'
+        '422':
+          $ref: '#/components/responses/Faulty'
         '429':
           $ref: '#/components/responses/QueueFull'
         '503':
@@ -108,12 +108,12 @@ paths:
                 $ref: '#/components/schemas/JobPage'
         default:
           $ref: '#/components/responses/DEFAULT_ERROR'
-        '422':
-          $ref: '#/components/responses/Faulty'
         '401':
           $ref: '#/components/responses/NoKey'
         '403':
           $ref: '#/components/responses/Forbidden'
+        '422':
+          $ref: '#/components/responses/Faulty'
         '503':
           $ref: '#/components/responses/Unavailable'
       summary: List jobs, newest first
@@ -140,7 +140,7 @@ paths:
         required: false
       - in: query
         name: until
-        description: Created at or before this time.
+        description: Created at or before this time, or by the end of this date.
         schema:
           type: string
           format: date-time
@@ -190,6 +190,8 @@ paths:
           $ref: '#/components/responses/Forbidden'
         '404':
           $ref: '#/components/responses/NotFound'
+        '422':
+          $ref: '#/components/responses/Faulty'
         '503':
           $ref: '#/components/responses/Unavailable'
       summary: Poll a job
@@ -220,6 +222,8 @@ paths:
           $ref: '#/components/responses/Forbidden'
         '404':
           $ref: '#/components/responses/NotFound'
+        '422':
+          $ref: '#/components/responses/Faulty'
         '503':
           $ref: '#/components/responses/Unavailable'
       summary: Get the scenario as it was accepted
@@ -252,6 +256,8 @@ paths:
           $ref: '#/components/responses/NotFound'
         '409':
           $ref: '#/components/responses/NoResult'
+        '422':
+          $ref: '#/components/responses/Faulty'
         '503':
           $ref: '#/components/responses/Unavailable'
       summary: Get the summaries of all the job's plans, and the lower bound
@@ -276,8 +282,6 @@ paths:
                 $ref: '#/components/schemas/Plan'
         default:
           $ref: '#/components/responses/DEFAULT_ERROR'
-        '422':
-          $ref: '#/components/responses/Faulty'
         '401':
           $ref: '#/components/responses/NoKey'
         '403':
@@ -286,6 +290,8 @@ paths:
           $ref: '#/components/responses/NotFound'
         '409':
           $ref: '#/components/responses/NoResult'
+        '422':
+          $ref: '#/components/responses/Faulty'
         '503':
           $ref: '#/components/responses/Unavailable'
       summary: Get the compromise plan
@@ -364,6 +370,8 @@ paths:
           $ref: '#/components/responses/Forbidden'
         '404':
           $ref: '#/components/responses/NotFound'
+        '422':
+          $ref: '#/components/responses/Faulty'
         '503':
           $ref: '#/components/responses/Unavailable'
       summary: Stop a job
@@ -395,6 +403,8 @@ paths:
           $ref: '#/components/responses/Forbidden'
         '404':
           $ref: '#/components/responses/NotFound'
+        '422':
+          $ref: '#/components/responses/Faulty'
         '503':
           $ref: '#/components/responses/Unavailable'
       summary: Get any plan of any front
@@ -425,6 +435,8 @@ paths:
           $ref: '#/components/responses/Forbidden'
         '404':
           $ref: '#/components/responses/NotFound'
+        '422':
+          $ref: '#/components/responses/Faulty'
         '503':
           $ref: '#/components/responses/Unavailable'
       summary: Get a plan as a spreadsheet, with one row per bus and stop
@@ -455,12 +467,12 @@ paths:
           $ref: '#/components/responses/TooLarge'
         '415':
           $ref: '#/components/responses/UnsupportedType'
-        '422':
-          $ref: '#/components/responses/Faulty'
         '401':
           $ref: '#/components/responses/NoKey'
         '403':
           $ref: '#/components/responses/Forbidden'
+        '422':
+          $ref: '#/components/responses/Faulty'
         '503':
           $ref: '#/components/responses/Unavailable'
       summary: Score a plan of your own, and list the rules that it breaks
@@ -536,12 +548,12 @@ paths:
           $ref: '#/components/responses/TooLarge'
         '415':
           $ref: '#/components/responses/UnsupportedType'
-        '422':
-          $ref: '#/components/responses/Faulty'
         '401':
           $ref: '#/components/responses/NoKey'
         '403':
           $ref: '#/components/responses/Forbidden'
+        '422':
+          $ref: '#/components/responses/Faulty'
         '503':
           $ref: '#/components/responses/Unavailable'
       summary: Check a scenario, and see how it is understood
@@ -605,12 +617,12 @@ paths:
           $ref: '#/components/responses/TooLarge'
         '415':
           $ref: '#/components/responses/UnsupportedType'
-        '422':
-          $ref: '#/components/responses/Faulty'
         '401':
           $ref: '#/components/responses/NoKey'
         '403':
           $ref: '#/components/responses/Forbidden'
+        '422':
+          $ref: '#/components/responses/Faulty'
         '503':
           $ref: '#/components/responses/Unavailable'
       summary: Merge spreadsheets into a scenario
@@ -670,12 +682,12 @@ paths:
           $ref: '#/components/responses/TooLarge'
         '415':
           $ref: '#/components/responses/UnsupportedType'
-        '422':
-          $ref: '#/components/responses/Faulty'
         '401':
           $ref: '#/components/responses/NoKey'
         '403':
           $ref: '#/components/responses/Forbidden'
+        '422':
+          $ref: '#/components/responses/Faulty'
         '429':
           $ref: '#/components/responses/QueueFull'
         '503':
@@ -745,12 +757,12 @@ paths:
                 $ref: '#/components/schemas/StudyPage'
         default:
           $ref: '#/components/responses/DEFAULT_ERROR'
-        '422':
-          $ref: '#/components/responses/Faulty'
         '401':
           $ref: '#/components/responses/NoKey'
         '403':
           $ref: '#/components/responses/Forbidden'
+        '422':
+          $ref: '#/components/responses/Faulty'
         '503':
           $ref: '#/components/responses/Unavailable'
       summary: List studies, newest first
@@ -777,7 +789,7 @@ paths:
         required: false
       - in: query
         name: until
-        description: Created at or before this time.
+        description: Created at or before this time, or by the end of this date.
         schema:
           type: string
           format: date-time
@@ -827,6 +839,8 @@ paths:
           $ref: '#/components/responses/Forbidden'
         '404':
           $ref: '#/components/responses/NotFound'
+        '422':
+          $ref: '#/components/responses/Faulty'
         '503':
           $ref: '#/components/responses/Unavailable'
       summary: Poll a study
@@ -862,6 +876,8 @@ paths:
           $ref: '#/components/responses/Forbidden'
         '404':
           $ref: '#/components/responses/NotFound'
+        '422':
+          $ref: '#/components/responses/Faulty'
         '503':
           $ref: '#/components/responses/Unavailable'
       summary: Stop every job of a study that has not ended
@@ -2186,12 +2202,6 @@ components:
         application/problem+json:
           schema:
             $ref: '#/components/schemas/Problem'
-    Faulty:
-      description: '`errors` lists every fault. Nothing was stored.'
-      content:
-        application/problem+json:
-          schema:
-            $ref: '#/components/schemas/Problem'
     NoKey:
       description: The service has keys, and the request has no valid one.
       content:
@@ -2204,6 +2214,12 @@ components:
         application/problem+json:
           schema:
             $ref: '#/components/schemas/Problem'
+    Faulty:
+      description: '`errors` lists every fault. Nothing was stored.'
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Problem'
     QueueFull:
       description: The queue is full. Try again after `Retry-After` seconds.
       content:
@@ -2211,7 +2227,7 @@ components:
           schema:
             $ref: '#/components/schemas/Problem'
     Unavailable:
-      description: A part of the service is down. Try again after `Retry-After` seconds.
+      description: The service is down in part, or busy. Try again after `Retry-After`.
       content:
         application/problem+json:
           schema:

@@ -23,16 +23,18 @@ REFUSALS = {
     415: ("UnsupportedType", "The body's encoding or type is not read."),
     422: ("Faulty", "`errors` lists every fault. Nothing was stored."),
     429: ("QueueFull", "The queue is full. Try again after `Retry-After` seconds."),
-    503: ("Unavailable", "A part of the service is down. Try again after `Retry-After` seconds."),
+    503: ("Unavailable", "The service is down in part, or busy. Try again after `Retry-After`."),
 }
 
 
 class Blueprint(flask_smorest.Blueprint):
     def operation(self, method: str, rule: str, *refusals: int) -> Decorator:
         """A route, with the errors that it has besides those of every route."""
-        common = (401, 403, 503) if self.url_prefix else ()
+        common = (401, 403, 422, 503) if self.url_prefix else ()
 
         def decorate(view: View) -> View:
+            if self.url_prefix and not hasattr(view, "reads_query"):
+                view = _refusing_a_query(view)
             responses = {status: REFUSALS[status][0] for status in sorted({*refusals, *common})}
             security: dict[str, Any] = {} if self.url_prefix else {"security": []}
             documented = self.doc(operationId=view.__name__, responses=responses, **security)(view)
@@ -45,7 +47,7 @@ class Blueprint(flask_smorest.Blueprint):
         content = {"schema": schema} | ({"example": example} if example else {})
         return self.doc(
             requestBody={"required": True, "content": {kind: content}},
-            responses={status: REFUSALS[status][0] for status in (400, 413, 415, 422)},
+            responses={status: REFUSALS[status][0] for status in (400, 413, 415)},
         )
 
     def query(self, schema: type[Record]) -> Decorator:
@@ -57,10 +59,26 @@ class Blueprint(flask_smorest.Blueprint):
             def with_query(**path: str) -> Any:
                 return view(_read_query(record), **path)
 
-            parameters = [{"in": "query", "schema": schema}]
-            return self.doc(parameters=parameters, responses={422: REFUSALS[422][0]})(with_query)
+            vars(with_query)["reads_query"] = True
+            return self.doc(parameters=[{"in": "query", "schema": schema}])(with_query)
 
         return decorate
+
+
+def _refusing_a_query(view: View) -> View:
+    """A caller who sends `?strategy=single` must not be left to think that it was heeded."""
+
+    @wraps(view)
+    def without_query(**path: str) -> Any:
+        if request.query_string:
+            faults = Faults()
+            for name in request.args:
+                detail = f"Unknown parameter {shown(name)}. This route takes none."
+                faults.add((name,), "unknown_key", detail)
+            faults.raise_any()
+        return view(**path)
+
+    return without_query
 
 
 def _read_query(schema: Record) -> dict[str, Any]:

@@ -1,5 +1,7 @@
 """Query strings."""
 
+from datetime import time
+
 from service.schemas import limits
 from service.schemas.loading import Record
 from service.schemas.values import Choice, Moment, Number, Text
@@ -11,7 +13,7 @@ _ANY_AMOUNT = 10**18
 class HistoryQuerySchema(Record):
     state = Choice(STATES)
     since = Moment("Created at or after this time.")
-    until = Moment("Created at or before this time.")
+    until = Moment("Created at or before this time, or by the end of this date.", time.max)
     q = Text("Part of the name, in any case.")
     limit = Number(1, limits.PAGE, "Items per page. Default 50.", whole=True)
     cursor = Text("The `next_cursor` of the page before.", most=200)

@@ -7,7 +7,7 @@ from marshmallow.fields import Dict, Nested
 from service.schemas import limits
 from service.schemas.loading import Items, Record
 from service.schemas.orders import OrdersSchema
-from service.schemas.values import Choice, ClockTime, Id, Number, Text
+from service.schemas.values import Choice, ClockTime, Id, Latitude, Number, Text
 from solver.scenario import ALGORITHMS, BOARDINGS, STRATEGIES
 
 
@@ -31,7 +31,7 @@ OverridesSchema: Any = Record.from_dict(_vehicle_fields(False), name="VehicleOve
 class StationSchema(Record):
     id = Id("Differs from the id of every other station and depot.", required=True)
     name = Text()
-    lat = Number(-90, 90)
+    lat = Latitude()
     lon = Number(-180, 180)
 
 

@@ -3,7 +3,8 @@
 import numbers
 import re
 from collections.abc import Sequence
-from datetime import UTC, datetime, timedelta
+from contextlib import suppress
+from datetime import UTC, date, datetime, time, timedelta
 from typing import Any
 
 from marshmallow import ValidationError, fields
@@ -12,6 +13,7 @@ from service.schemas import limits
 from service.schemas.faults import shown
 
 _DECIMAL = re.compile(r"[+-]?(\d{1,40}(\.\d{0,40})?|\.\d{1,40})([eE][+-]?\d{1,4})?", re.ASCII)
+_CLOCK = re.compile(r"\d\d?:\d\d(:\d\d)?")
 # PostgreSQL cannot store NUL, and UTF-8 cannot hold half of a surrogate pair.
 _UNSTORABLE = re.compile("[\0\ud800-\udfff]")
 
@@ -73,7 +75,22 @@ class Number(Value):
             return float(value)
         if isinstance(value, str) and "," in value:
             raise self.refusal(value, " Write it with a decimal point and no separators.")
+        if isinstance(value, str) and _CLOCK.fullmatch(value.strip()):
+            raise self.refusal(value, " Times are minutes from the start, not clock times.")
         raise self.refusal(value)
+
+
+class Latitude(Number):
+    """Most of Asia, Australia and western America has longitudes that no latitude can be."""
+
+    def __init__(self) -> None:
+        super().__init__(-90, 90)
+
+    def refusal(self, value: Any, advice: str = "") -> ValidationError:
+        with suppress(TypeError, ValueError, OverflowError):
+            if 90 < abs(float(value)) <= 180:
+                advice = ' Are "lat" and "lon" swapped?'
+        return super().refusal(value, advice)
 
 
 class Text(Value):
@@ -142,13 +159,19 @@ class ClockTime(Value):
 
 
 class Moment(Value):
-    """A time or a date in a query, read as a UTC datetime. Without an offset it is in UTC."""
+    """A time or a date in a query, read as a UTC datetime. Without an offset it is in UTC.
 
-    def __init__(self, doc: str | None = None, **options: Any) -> None:
+    A date alone stands for `time_of_day` on it.
+    """
+
+    def __init__(self, doc: str | None = None, time_of_day: time = time.min) -> None:
+        self.time_of_day = time_of_day
         expected = "an ISO 8601 time or date, such as 2026-03-02T08:15:00Z"
-        super().__init__(expected, {"type": "string", "format": "date-time"}, doc, **options)
+        super().__init__(expected, {"type": "string", "format": "date-time"}, doc)
 
     def read(self, value: Any) -> datetime:
+        with suppress(ValueError):
+            return datetime.combine(date.fromisoformat(value.strip()), self.time_of_day, UTC)
         # The + of an offset arrives as a space unless the caller escaped it.
         moment = _moment(re.sub(r"(:\d\d(?:\.\d+)?) (\d\d:?\d\d)$", r"\1+\2", value))
         if moment is None:

@@ -75,12 +75,21 @@ def test_history_pages_newest_first_and_filters(client):
     assert names(state="canceled", q="") == ["南昌"]
     assert names(since=jobs[1]["created_at"], until=jobs[1]["created_at"]) == ["南昌"]
     assert client.get("/v1/jobs?until=2020-01-01T08:00:00+08:00").json["items"] == []
+    day = jobs[1]["created_at"][:10]
+    assert names(since=day, until=day, state="canceled") == ["南昌"]
 
 
 def test_a_faulty_query_is_refused_and_never_ignored(embedded):
     found = faults(embedded.get("/v1/jobs?stat=queued&limit=0&since=yesterday&q=a&q=b"))
     assert set(found) == {"/stat", "/limit", "/since", "/q"}
     assert 'Did you mean "state"?' in found["/stat"]
+
+
+def test_a_route_that_takes_no_query_refuses_one(embedded):
+    assert list(faults(embedded.post("/v1/jobs?strategy=single", json=tiny()))) == ["/strategy"]
+    assert embedded.get("/v1/jobs").json["items"] == []
+    front = submit(embedded, tiny())["links"]["front"]
+    assert list(faults(embedded.get(f"{front}?max_cost=100"))) == ["/max_cost"]
     assert list(faults(embedded.get("/v1/jobs?cursor=x"))) == ["/cursor"]
 
 
