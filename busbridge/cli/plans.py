@@ -98,6 +98,8 @@ def evaluate(scenario: Path, plan: Path, output: Path | None, **spreadsheets: Pa
     from service.schemas import read_evaluation
 
     body = {"scenario": load_scenario(scenario, spreadsheets), "plan": read_document(plan)}
+    if isinstance(body["plan"], dict) and "closures" in body["plan"]:
+        raise BusbridgeError(f"{plan} is a scenario. Give the scenario first, and then the plan.")
     clean, orders = read_evaluation(body)
     scored = score(clean, orders)
     _report(clean, scored, [], output)

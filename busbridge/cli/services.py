@@ -8,6 +8,7 @@ from contextlib import closing, contextmanager
 from typing import TYPE_CHECKING, Any
 
 import click
+from rich.cells import cell_len, set_cell_size
 
 if TYPE_CHECKING:
     from service.store import Store
@@ -110,12 +111,12 @@ def list_keys() -> None:
         found = store.keys.all()
         if not found:
             click.echo(f"There are no keys in {store.database.name}.", err=True)
-    width = max((len(key.name) for key in found), default=0)
+    width = max((cell_len(key.name) for key in found), default=0)
     for key in found:
         access = "read-only" if key.read_only else "full"
         revoked = f"  revoked {key.revoked_at:%Y-%m-%d %H:%M} UTC" if key.revoked_at else ""
         added = f"added {key.created_at:%Y-%m-%d %H:%M} UTC"
-        click.echo(f"{key.name:{width}}  {access:9}  {added}{revoked}")
+        click.echo(f"{set_cell_size(key.name, width)}  {access:9}  {added}{revoked}")
 
 
 @keys.command("revoke")
@@ -138,6 +139,3 @@ def _migrated_store(*, upgrade: bool = False) -> Iterator["Store"]:
             schema.migrate(store.database)
         schema.check(store.database)
         yield store
-
-
-COMMANDS = [serve, api, worker, migrate, keys]

@@ -43,14 +43,14 @@ class Record(Schema):
 
 def load(schema: Record, value: Any, at: Path, faults: Faults) -> dict[str, Any] | None:
     """The clean form of an object: right types, no nulls and no unknown keys."""
-    if not _is_object(value, at, faults):
+    if not _is_object(value, at, faults, schema):
         return None
     clean = {}
     for key, member in value.items():
         field = schema.by_key.get(key)
         if field is None:
             if key not in schema.ignored:
-                faults.unknown((*at, key), "key", str(key), schema.by_key)
+                _unknown_key(key, schema, at, faults)
         elif member is None or (_is_blank(member, field) and not field.required):
             continue
         elif (loaded := _load_field(field, member, at, key, faults)) is not None:
@@ -77,6 +77,15 @@ def check_plain_json(value: dict[str, Any] | list[Any], at: Path, faults: Faults
             )
         elif kind in (dict, list, WithRepeatedKeys):
             check_plain_json(member, (*at, key), faults)
+
+
+def _unknown_key(key: str, schema: Record, at: Path, faults: Faults) -> None:
+    for name, field in schema.by_key.items():
+        if isinstance(field, fields.Nested) and key in _record(field).by_key:
+            detail = f'Unknown key {shown(key)}. It belongs inside "{name}".'
+            faults.add((*at, key), "unknown_key", detail)
+            return
+    faults.unknown((*at, key), "key", str(key), schema.by_key)
 
 
 def _is_broken(text: str) -> bool:
@@ -134,14 +143,14 @@ def _load_mapping(field: fields.Dict, value: Any, at: Path, faults: Faults) -> A
     return clean
 
 
-def _is_object(value: Any, at: Path, faults: Faults) -> bool:
+def _is_object(value: Any, at: Path, faults: Faults, schema: Record | None = None) -> bool:
     if type(value) is dict:
         return True
     if isinstance(value, WithRepeatedKeys):
         for key in value.repeated:
             _repeated(key, at, faults)
     elif not isinstance(value, Mapping):
-        faults.add(at, "invalid_value", f"Expected an object, not {shown(value)}.")
+        faults.add(at, "invalid_value", f"Expected {_an_object(schema)}, not {shown(value)}.")
         return False
     return True
 
@@ -165,5 +174,12 @@ def _expected(field: Field) -> str:
         return field.expected
     if isinstance(field, Items):
         return f"a list of {field.noun}"
-    keys = _record(field).required_keys if isinstance(field, fields.Nested) else []
-    return f"an object with {', '.join(keys)}" if keys else "an object"
+    return _an_object(_record(field) if isinstance(field, fields.Nested) else None)
+
+
+def _an_object(schema: Record | None) -> str:
+    if schema is None:
+        return "an object"
+    if schema.required_keys:
+        return f"an object with {', '.join(schema.required_keys)}"
+    return f"an object with any of {', '.join(schema.by_key)}"

@@ -2,6 +2,7 @@
 
 import codecs
 import json
+import re
 import zlib
 from collections import Counter
 from typing import Any
@@ -21,8 +22,9 @@ _HINTS = {
     "#": "JSON has no comments.",
     "}": "Remove any comma before the closing bracket.",
     "]": "Remove any comma before the closing bracket.",
-    "@": "To send a file with curl, use --data-binary @FILE.",
 }
+# What curl sends for `-F part=@FILE`, and for a file's name with the @ forgotten or not heeded.
+_NOT_THE_FILE = re.compile(r"--|@|[^\n{}]{1,300}\.json\s*\Z")
 
 
 class UnreadableError(BusbridgeError):
@@ -52,7 +54,7 @@ def parse_json(raw: bytes, charset: str | None = None) -> Any:
         return json.loads(text, object_pairs_hook=_object)
     except json.JSONDecodeError as error:
         where = f"line {error.lineno}, column {error.colno}"
-        hint = _HINTS.get(text[error.pos : error.pos + 1], "")
+        hint = _hint(text, error.pos)
         cause = error.msg.removesuffix(" at").removesuffix(" starting")
         raise UnreadableError(f"Not valid JSON at {where}: {cause}. {hint}".strip()) from None
     except ValueError:
@@ -71,6 +73,12 @@ def unpack(packed: bytes) -> bytes:
     if not stream.eof or stream.unused_data.strip(b"\0"):
         raise UnreadableError("The packed data is cut short, or is more than one gzip stream.")
     return raw
+
+
+def _hint(text: str, position: int) -> str:
+    if _NOT_THE_FILE.match(text):
+        return "Send the JSON itself; with curl, use --data-binary @FILE."
+    return _HINTS.get(text[position : position + 1], "")
 
 
 def _decode(raw: bytes, charset: str | None) -> str:

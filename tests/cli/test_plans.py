@@ -68,6 +68,20 @@ def test_evaluate_lists_every_violation_and_exits_with_1(run):
     assert (result.exit_code, result.stdout.count("Violation: ")) == (1, 2)
 
 
+def test_evaluate_notices_that_its_files_are_swapped(run):
+    result = run("evaluate", plan_of(1, "A", "C"), tiny())
+    assert result.exit_code == 1
+    assert "2.json is a scenario. Give the scenario first" in result.stderr
+
+
+def test_keys_are_listed_in_columns_whatever_their_script(run):
+    settings = {"BUSBRIDGE_DATA_DIR": "data", "BUSBRIDGE_DATABASE_URL": None}
+    for name in ("控制室", "desk"):
+        run("keys", "add", name, **settings)
+    lines = run("keys", "list", **settings).stdout.splitlines()
+    assert [line.partition("full")[0] for line in lines] == ["控制室  ", "desk    "]
+
+
 def test_a_spreadsheet_replaces_its_part_of_the_scenario(run):
     Path("od.csv").write_text("origin,destination,trips,colour\nA,B,30,red\n", encoding="utf-16")
     result = run("solve", tiny(), "--demand", "od.csv", "-o", "-")

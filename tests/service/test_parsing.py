@@ -42,6 +42,8 @@ def test_valid_utf8_outranks_a_clients_default_charset():
         (b'{\n// why\n"a": 1}', "line 2, column 1.*no comments"),
         (b'{"a": "b', "Unterminated string"),
         (b"@scenario.json", "--data-binary"),
+        (b"examples/nanchang.json", "--data-binary"),
+        (b"------b\r\nContent-Disposition: form-data\r\n\r\n{}", "--data-binary"),
         (b'{"a": ' + b"9" * 5000 + b"}", "thousands of digits"),
         (gzip.compress(b"{}")[:-4], "cut short"),
         (b"\x1f\x8bnot gzip at all", "cannot be unpacked"),

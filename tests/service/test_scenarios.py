@@ -46,7 +46,7 @@ def test_a_body_that_cannot_be_read_is_a_problem(embedded):
     assert "line 1" in problem(embedded.post(VALIDATE, data=RAW[:-1]), 400)["detail"]
     problem(embedded.post(VALIDATE, data=RAW, headers={"Content-Encoding": "gzip"}), 400)
     problem(embedded.post(VALIDATE, data=RAW, headers={"Content-Encoding": "br"}), 415)
-    assert faults(embedded.post(VALIDATE, data="[]")) == {"": "Expected an object, not a list."}
+    assert faults(embedded.post(VALIDATE, data="[]"))[""].endswith("bus, travel, not a list.")
     assert "/\\ud800" in faults(embedded.post(VALIDATE, data=rb'{"\ud800": 1}'))
 
 
