@@ -3,13 +3,15 @@
 import re
 import unicodedata
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from service.spreadsheets.upload import Report
 
 # Only a workbook has real numbers; in a text file everything is text. An empty cell is "".
 Cell = str | float
+# The last row number of each merged cell, by its first row number and its column.
+Merged = dict[tuple[int, int], int]
 
 MOST_ROWS = 1_048_576
 MOST_COLUMNS = 6_000
@@ -42,6 +44,7 @@ class Sheet:
     rows: list[Row]
     title: str | None = None
     separator: str | None = None
+    merged: Merged = field(default_factory=dict)
 
 
 def tidy(text: str) -> str:

@@ -2,16 +2,18 @@
 
 import re
 from collections import Counter
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 
 from service.spreadsheets import words
 from service.spreadsheets.numbers import Numbers, readings
-from service.spreadsheets.sheet import HEADER_DEPTH, Cell, Row, Sheet, column_name
+from service.spreadsheets.sheet import HEADER_DEPTH, Cell, Merged, Row, Sheet, column_name
 from service.spreadsheets.upload import Report, quoted
 from solver.notices import listing
 
 _UNIT = re.compile(r"[(\[].*[)\]]|-|°|km|min|minutes|pax|persons|people|deg|degrees|人|人次")
+# A label that is merged over several rows holds for each. An amount would be counted twice.
+_LABELS = ("from", "to", "line")
 
 
 @dataclass(frozen=True)
@@ -53,6 +55,9 @@ def read_table(sheet: Sheet, at: int, vocabulary: words.Vocabulary, report: Repo
     # Printed reports and joined exports repeat their header.
     rows = [row for row in rows if row.cells != header.cells]
     refuse_split_cells(header, rows, sheet.separator, report)
+    for field in _LABELS:
+        if sheet.merged and field in columns:
+            rows = list(_unmerged(rows, columns[field], sheet.merged))
     used = set(columns.values())
     filled = {c for row in (header, *rows) for c, cell in enumerate(row.cells) if cell != ""}
     warn_of_unused(header, sorted(filled - used), report)
@@ -111,6 +116,18 @@ def _columns(header: Row, vocabulary: words.Vocabulary, report: Report) -> dict[
         columns[field] = column
     refuse_other_units(header, columns.values(), report)
     return columns
+
+
+def _unmerged(rows: list[Row], column: int, merged: Merged) -> Iterator[Row]:
+    label: Cell = ""
+    until = 0
+    for row in rows:
+        if row.number > until:
+            label, until = row.at(column), merged.get((row.number, column), 0)
+            yield row
+        else:
+            before = [row.at(c) for c in range(column)]
+            yield Row(row.number, [*before, label, *row.cells[column + 1 :]])
 
 
 def _holds_units(row: Row) -> bool:

@@ -1,19 +1,17 @@
 """An xlsx workbook to sheets."""
 
 import io
-import re
 import warnings
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Collection
 from typing import Any
 
-from service.spreadsheets.sheet import Cell, RowReader, Sheet, tidy
+from service.spreadsheets.sheet import RowReader, Sheet
 from service.spreadsheets.upload import Report
 from solver.notices import ScenarioError
 
 _ZIP = b"PK\x03\x04"
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
-_FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
 
 
 def is_workbook(content: bytes) -> bool:
@@ -32,7 +30,7 @@ def unpacked_size(content: bytes) -> int:
 
 
 def read_workbook(content: bytes, report: Report) -> list[Sheet]:
-    """Its visible sheets. A formula gives its saved result, or its own text if none was saved."""
+    """Its visible sheets."""
     if content.startswith(_OLD_EXCEL):
         report.refuse(
             "unreadable_file",
@@ -51,46 +49,40 @@ def read_workbook(content: bytes, report: Report) -> list[Sheet]:
 
 
 def _sheets(content: bytes, report: Report) -> list[Sheet]:
-    from openpyxl import load_workbook  # Slow to import, and most commands never need it.
+    # openpyxl is slow to import, and most commands never need it.
+    from openpyxl.reader.excel import ExcelReader
+    from openpyxl.xml.constants import SHARED_STRINGS
 
-    def opened(*, results: bool) -> Any:
-        return load_workbook(io.BytesIO(content), read_only=True, data_only=results)
+    from service.spreadsheets.worksheet import SharedStrings, Worksheet
 
+    book = ExcelReader(io.BytesIO(content), read_only=True, keep_links=False)
+    book.read_manifest()
+    book.read_workbook()
+    part = book.package.find(SHARED_STRINGS)
+    strings = SharedStrings().read(book.archive.open(part.PartName[1:])) if part else []
+    date_styles = _date_styles(book.archive)
     reader = RowReader(report)
-    results = opened(results=True)
-    written = opened(results=False) if _has_formulas(content) else None
-    return [
-        Sheet(reader.rows(_grid(sheet, written and written[sheet.title])), title=sheet.title)
-        for sheet in results.worksheets
-        if sheet.sheet_state == "visible"
-    ]
+    # By part, so that one part listed under many titles is read once.
+    titles = {
+        link.target: listed.name
+        for listed, link in book.parser.find_sheets()
+        if listed.state in (None, "visible") and link.Type.endswith("/worksheet")
+    }
+    sheets = []
+    for target, title in titles.items():
+        sheet = Worksheet(strings, date_styles)
+        rows = reader.rows(sheet.rows(book.archive.open(target)))
+        sheets.append(Sheet(rows, title=title, merged=sheet.merged))
+    return sheets
 
 
-def _has_formulas(content: bytes) -> bool:
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        return any(_FORMULA.search(archive.read(member)) for member in archive.infolist())
+def _date_styles(archive: zipfile.ZipFile) -> Collection[int]:
+    from openpyxl.styles.stylesheet import Stylesheet
+    from openpyxl.xml.constants import ARC_STYLE
+    from openpyxl.xml.functions import fromstring
 
-
-def _grid(results: Any, written: Any | None) -> Iterator[list[Cell]]:
-    # Some programs declare a sheet smaller than it is, and openpyxl would stop there.
-    results.reset_dimensions()
-    if written is None:
-        for values in results.iter_rows(values_only=True):
-            yield [_cell(value) for value in values]
-        return
-    written.reset_dimensions()
-    for cells, formulas in zip(
-        results.iter_rows(), written.iter_rows(values_only=True), strict=True
-    ):
-        yield [
-            _cell(formula if cell.value is None and cell.data_type == "n" else cell.value)
-            for cell, formula in zip(cells, formulas, strict=True)
-        ]
-
-
-def _cell(value: object) -> Cell:
-    if value is None:
-        return ""
-    if isinstance(value, int | float) and not isinstance(value, bool):
-        return value
-    return tidy(str(value))
+    if ARC_STYLE not in archive.namelist():
+        return ()
+    tree: Any = fromstring(archive.read(ARC_STYLE))
+    styles: Any = Stylesheet.from_tree(tree)
+    return set(styles.date_formats)

@@ -55,6 +55,43 @@ def test_a_date_or_a_truth_value_is_not_a_number(value):
     assert (fault.code, fault.detail[:15]) == ("not_a_number", "file.csv, row 2")
 
 
+def with_merged(rows, cells):
+    merge = f'</sheetData><mergeCells><mergeCell ref="{cells}"/></mergeCells>'
+    return rewritten(workbook(Sheet=rows), b"</sheetData>", merge.encode())
+
+
+def test_a_merged_label_holds_for_each_of_its_rows_but_an_amount_counts_once():
+    rows = [ROWS[0], ["S1", "S2", 5], [None, "S3", 6], ["S2", "S1", 7]]
+    assert trips(with_merged(rows, "A2:A3")) == [("S1", "S2", 5), ("S1", "S3", 6), ("S2", "S1", 7)]
+    rows = [ROWS[0], ["S1", "S2", 5], ["S1", "S3"]]
+    assert trips(with_merged(rows, "C2:C3")) == [("S1", "S2", 5)]
+    scenario, _ = merged("stations", with_merged([["line", "id"], [1, "A"], [None, "B"]], "A2:A3"))
+    assert scenario["lines"][0]["stations"] == ["A", "B"]
+
+
+def test_shared_strings_are_read_across_their_styles_and_without_their_pronunciation():
+    main = b"http://schemas.openxmlformats.org/spreadsheetml/2006/main"
+    name = "<x:r><x:t>万</x:t></x:r> <x:r><x:t>寿宫</x:t></x:r><x:rPh><x:t>wan</x:t></x:rPh>"
+    strings = b'<x:sst xmlns:x="%s"><x:si><x:t/></x:si><x:si>%s</x:si></x:sst>'
+    kind = "application/vnd.openxmlformats-officedocument.spreadsheetml.sharedStrings+xml"
+    listed = f'<Override PartName="/xl/words.xml" ContentType="{kind}"/><Override '.encode()
+    content = workbook(Sheet=[ROWS[0], [99, "S2", 5]])
+    saved = io.BytesIO()
+    with (
+        zipfile.ZipFile(io.BytesIO(rewritten(content, b'"n"><v>99', b'"s"><v>1'))) as source,
+        zipfile.ZipFile(saved, "w") as target,
+    ):
+        for part in source.namelist():
+            target.writestr(part, source.read(part).replace(b"<Override ", listed, 1))
+        target.writestr("xl/words.xml", strings % (main, name.encode()))
+    assert trips(saved.getvalue()) == [("S1", "S2", 5)]
+
+
+def test_a_sheet_with_a_document_type_is_refused():
+    content = rewritten(workbook(Sheet=ROWS), b"<worksheet ", b"<!DOCTYPE worksheet []><worksheet ")
+    assert faults("demand", content)[0].code == "unreadable_file"
+
+
 def test_a_workbook_over_the_limit_when_unpacked_is_refused():
     padding = b" " * limits.BODY_BYTES
     with pytest.raises(UnpackedTooLarge):
