@@ -22,6 +22,7 @@ _FILE = PairFile(
 def read_demand(upload: Upload, scenario: Mapping[str, Any], report: Report) -> dict[str, Any]:
     places = Places("station", entries(scenario, "stations").items())
     demand: list[dict[str, Any]] = []
+    first_rows: dict[tuple[object, ...], int] = {}
     is_empty = True
     for pair in read_pairs(upload, _FILE, places, report):
         is_empty = False
@@ -34,6 +35,10 @@ def read_demand(upload: Upload, scenario: Mapping[str, Any], report: Report) -> 
         if pair.value:
             trip = {"from": pair.origin, "to": pair.destination, "passengers": pair.value}
             demand.append(trip | pair.extras)
+            key = (pair.origin, pair.destination, *pair.extras.items())
+            if (first := first_rows.setdefault(key, pair.row)) != pair.row:
+                leg = f"{pair.origin} to {pair.destination}"
+                report.warn("repeated_pair", f"{leg} is also in row {first}. Both count.", pair.row)
         if len(demand) > limits.DEMAND_ROWS:
             cause = f"a scenario may have at most {limits.DEMAND_ROWS:,} demand rows."
             report.refuse("too_many_rows", cause, pair.row)

@@ -1,15 +1,14 @@
 """A matrix of values between places: its rows are origins, its columns destinations."""
 
-import re
 from collections import defaultdict
 from collections.abc import Iterator
 
 from service.spreadsheets import words
+from service.spreadsheets.axes import check_direction, first_value, origin_column
 from service.spreadsheets.numbers import Numbers, Quantity, is_blank, readings
 from service.spreadsheets.places import Places
-from service.spreadsheets.sheet import HEADER_DEPTH, Cell, Row, Sheet
+from service.spreadsheets.sheet import Cell, Row, Sheet
 from service.spreadsheets.table import (
-    fields_in,
     refuse_other_units,
     refuse_split_cells,
     warn_of_unused,
@@ -19,31 +18,6 @@ from service.spreadsheets.upload import Report, quoted
 
 MOST_VALUES = 500_000
 _NOTHING: tuple[Cell, ...] = ("", "0", 0, "-")
-_TURNED = re.compile(r"(to|dest\w*)\s*[\\/]\s*(from|orig\w*)")
-
-
-def find_matrix(sheet: Sheet, places: Places) -> int | None:
-    """The position of the row of destinations, above the first origin."""
-    rows = sheet.rows[:HEADER_DEPTH]
-    found, most = None, 0
-    for at, row in enumerate(rows[:-1]):
-        below = rows[at + 1 : at + 4]
-        first = min(map(_first_column, below))
-        heads = [cell for cell in row.cells[first + 1 :] if cell != ""]
-        if heads and places.matches(row.at(first)):
-            break  # With a place in its corner, this is already data.
-        if fields_in(row, words.DEMAND) >= {"from", "to"}:
-            continue
-        if not places:
-            if len(heads) > 1 and not readings(row.at(first)):
-                return at
-            continue
-        known = sum(bool(places.matches(head)) for head in heads)
-        has_origins = any(places.matches(later.at(first)) for later in below)
-        # With numeric ids, a figure in a title or in a row of totals may pass for a station.
-        if has_origins and known * 2 >= len(heads) > 0 and known >= most * 2:
-            found, most = at, known
-    return found
 
 
 def read_matrix(
@@ -52,23 +26,26 @@ def read_matrix(
     """Each value, after its row number, origin and destination."""
     header, rows = sheet.rows[at], sheet.rows[at + 1 :]
     _check_size(rows, report)
-    first = min(map(_first_column, rows))
-    _check_corner(header, first, report)
+    labels = origin_column(header, rows, places)
+    refuse_other_units(header, [labels], report)
+    check_direction(sheet, at, labels, report)
     if header.cells[-1] != "":
         refuse_split_cells(header, rows, sheet.separator, report)
-    destinations, totals = _columns(header, rows, first, places, report)
-    numbers = Numbers((c for row in rows for c in row.cells[first + 1 :]), sheet.separator, report)
+    destinations, totals = _columns(header, rows, labels, places, report)
+    rows = [row for row in rows if not _repeats_header(row, labels, destinations, places)]
+    start = min([*destinations, *totals], default=0)
+    numbers = Numbers((c for row in rows for c in row.cells[start:]), sheet.separator, report)
     column_sums: defaultdict[int, float] = defaultdict(float)
     seen: dict[str, int] = {}
     total_rows = []
 
     for row in rows:
-        name = row.at(first)
+        name = row.at(labels)
         if name == "" or _is_total(name, places):
             total_rows.append(row)
             continue
         if len(row.filled) == 1:
-            if not places.matches(name):
+            if not places.matches(name) and not words.match(str(name), words.DEMAND):
                 cause = f"{quoted(name)} was taken for a note, and skipped."
                 report.warn("row_skipped", cause, row.number)
             continue
@@ -83,6 +60,8 @@ def read_matrix(
             destination = destinations.get(column)
             if destination is None or is_blank(cell):
                 continue
+            if adds_up and column_sums and cell in _NOTHING:
+                continue  # Zeros add nothing, once one value has shown that the matrix is filled.
             if origin == destination and not readings(cell):
                 continue  # People cross out the diagonal.
             if (value := numbers.read(cell, quantity, row.number)) is not None:
@@ -95,7 +74,7 @@ def read_matrix(
                 check_total(row.at(column), [row_sum], row.number, report, labelled=labelled)
 
     for row in total_rows:
-        labelled = row.at(first) != ""
+        labelled = row.at(labels) != ""
         for column in destinations if adds_up or not labelled else ():
             sums = [column_sums[column]]
             check_total(row.at(column), sums, row.number, report, labelled=labelled)
@@ -110,27 +89,19 @@ def _check_size(rows: list[Row], report: Report) -> None:
             report.refuse("too_many_rows", cause, row.number)
 
 
-def _first_column(row: Row) -> int:
-    return next(column for column, cell in enumerate(row.cells) if cell != "")
-
-
 def _is_total(cell: Cell, places: Places) -> bool:
     return words.is_total(str(cell)) and not places.matches(cell)
 
 
-def _check_corner(header: Row, first: int, report: Report) -> None:
-    refuse_other_units(header, [first], report)
-    if _TURNED.fullmatch(words.folded(str(header.at(first)))):
-        report.refuse(
-            "matrix_turned",
-            f"the corner {quoted(header.at(first))} says that the rows are destinations. "
-            "They must be origins: transpose the matrix.",
-            header.number,
-        )
+def _repeats_header(row: Row, labels: int, destinations: dict[int, str], places: Places) -> bool:
+    """Destinations may be given twice, by id and by name."""
+    return not places.matches(row.at(labels)) and all(
+        place in places.matches(row.at(column)) for column, place in destinations.items()
+    )
 
 
 def _columns(
-    header: Row, rows: list[Row], first: int, places: Places, report: Report
+    header: Row, rows: list[Row], labels: int, places: Places, report: Report
 ) -> tuple[dict[int, str], list[int]]:
     """Each destination by its column, and the columns of totals."""
     kinds: dict[int, set[Cell]] = defaultdict(set)
@@ -140,8 +111,12 @@ def _columns(
                 kinds[column].add(cell)
     destinations: dict[int, str] = {}
     seen: set[str] = set()
-    totals, unused = [], []
-    for column in range(first + 1, max(len(header.cells), max(kinds) + 1)):
+    start = first_value(header, labels, places)
+    totals = []
+    unused = [column for column in range(start) if column != labels and header.at(column) != ""]
+    for column in range(start, max(len(header.cells), max(kinds) + 1)):
+        if column == labels:
+            continue
         head = header.at(column)
         has_numbers = any(map(readings, kinds[column]))
         if _is_total(head, places) or (head == "" and has_numbers):

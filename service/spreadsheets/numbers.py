@@ -102,7 +102,11 @@ class Numbers:
             return thousands
         if len(self._marks) == 1:
             return found[next(iter(self._marks))]
-        if quantity.small or (self._comma_separated and not self._marks):
+        if quantity.small:
+            return fraction
+        if self._comma_separated and not self._marks:
+            cause = f"{quantity.name} {quoted(cell)} was read as a decimal, not as {thousands:.0f}."
+            self._report.warn("decimal_guessed", cause, row)
             return fraction
         self._report.fault(
             "ambiguous_number",

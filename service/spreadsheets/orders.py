@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from typing import Any
@@ -13,6 +14,9 @@ COLUMNS = (
 )
 # East Asian versions of Excel also start a formula with the full-width signs.
 _FORMULA_SIGNS = tuple("=+-@＝＋－＠")
+# Depot 1's bus 1-1 would open as the first of January, and MAR-2 as the second of March.
+_MONTH = "jan|feb|mar|apr|may|june?|july?|aug|sept?|oct|nov|dec"
+_DATE = re.compile(rf"(?:\d\d?|(?:19|[2-9]\d)\d\d|{_MONTH})(?:[-/]\d{{1,4}}){{1,2}}", re.IGNORECASE)
 
 
 def orders_csv(plan: Mapping[str, Any], scenario: Mapping[str, Any]) -> bytes:
@@ -44,6 +48,6 @@ def _stops(bus: Mapping[str, Any], names: Mapping[str, str]) -> Iterator[tuple[o
 
 
 def _as_text(name: str) -> str:
-    """An apostrophe keeps a spreadsheet program from running a name as a formula."""
+    """An apostrophe keeps a spreadsheet program from taking a name for a formula or a date."""
     is_risky = name.lstrip().startswith(_FORMULA_SIGNS) or name.startswith(("\t", "\r"))
-    return f"'{name}" if is_risky else name
+    return f"'{name}" if is_risky or _DATE.fullmatch(name) else name

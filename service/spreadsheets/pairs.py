@@ -1,18 +1,22 @@
 """A table of values between two places, laid out as rows or as a matrix."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from service.spreadsheets import words
-from service.spreadsheets.matrix import find_matrix, read_matrix
+from service.spreadsheets.axes import find_matrix
+from service.spreadsheets.matrix import read_matrix
 from service.spreadsheets.numbers import Quantity, is_blank, readings
 from service.spreadsheets.places import Places
-from service.spreadsheets.sheet import Row, Sheet
+from service.spreadsheets.sheet import Cell, Row, Sheet
 from service.spreadsheets.source import choose_sheet, open_upload
 from service.spreadsheets.table import Table, find_header, read_table
 from service.spreadsheets.totals import check_total
 from service.spreadsheets.upload import Report, Upload, quoted
+
+_SPLIT_THOUSANDS = re.compile(r"[1-9]\d{0,2},\d{3}(?:\.\d+)?")
 
 
 class Pair(NamedTuple):
@@ -51,8 +55,13 @@ def read_pairs(upload: Upload, file: PairFile, places: Places, report: Report) -
         report.warn("stations_unchecked", cause)
 
     if (at := header_of(sheet)) is not None:
-        yield from _rows(read_table(sheet, at, file.vocabulary, report), file, places, report)
+        _check_titles(sheet.rows[:at], file, report)
+        table = read_table(sheet, at, file.vocabulary, report)
+        if file.adds_up:
+            _warn_of_split_thousands(table, file.value.name, report)
+        yield from _rows(table, file, places, report)
     elif (at := find_matrix(sheet, places)) is not None:
+        _check_titles(sheet.rows[: at + 1], file, report)
         cells = read_matrix(sheet, at, file.value, places, report, adds_up=file.adds_up)
         yield from (Pair(*cell, extras={}) for cell in cells)
     else:
@@ -69,8 +78,8 @@ def _rows(table: Table, file: PairFile, places: Places, report: Report) -> Itera
         ends = table.cell(row, "from"), table.cell(row, "to")
         cell = table.cell(row, value_name)
         if not (places.matches(ends[0]) and places.matches(ends[1])):
-            if ends == ("", "") or _says_total(row, places):
-                labelled = ends != ("", "") or _says_total(row, places)
+            if all(map(is_blank, ends)) or _says_total(ends, places):
+                labelled = _says_total(row.filled, places)
                 if file.adds_up or not labelled:
                     sums = (running, since_subtotal)
                     check_total(cell, sums, row.number, report, labelled=labelled)
@@ -102,8 +111,29 @@ def _rows(table: Table, file: PairFile, places: Places, report: Report) -> Itera
             yield Pair(row.number, origin, destination, value, given)
 
 
-def _says_total(row: Row, places: Places) -> bool:
-    return any(words.is_total(str(cell)) and not places.matches(cell) for cell in row.filled)
+def _says_total(cells: Iterable[Cell], places: Places) -> bool:
+    return any(words.is_total(str(cell)) and not places.matches(cell) for cell in cells)
+
+
+def _check_titles(rows: list[Row], file: PairFile, report: Report) -> None:
+    for row in rows:
+        title = " ".join(map(str, row.filled))
+        if unit := words.other_unit_in_title(title, file.kind):
+            cause = f"{quoted(title)} gives the unit {quoted(unit)}. Convert to {file.value.name}."
+            report.refuse("wrong_unit", cause, row.number)
+
+
+def _warn_of_split_thousands(table: Table, field: str, report: Report) -> None:
+    """An unquoted 1,564 before an empty column of remarks leaves its row no longer than usual."""
+    beside = table.columns[field] + 1
+    if table.separator != "," or beside in table.columns.values():
+        return
+    rows = [row for row in table.rows if readings(row.at(beside))]
+    joined = {row.number: f"{table.cell(row, field)},{row.at(beside)}" for row in rows}
+    if joined and all(map(_SPLIT_THOUSANDS.fullmatch, joined.values())):
+        number, text = next(iter(joined.items()))
+        cause = f"{quoted(text)} was read as two cells. If it is one number, put it in quotes."
+        report.warn("split_number", cause, number)
 
 
 def _refuse_layout(sheet: Sheet, file: PairFile, places: Places, report: Report) -> None:

@@ -96,7 +96,9 @@ def _entries(
     # Notes may follow a row of totals.
     last = max((row.number for row in table.rows if len(row.filled) > 1), default=0)
     for row in table.rows:
-        if _is_remark(row, table, before, is_last=row.number >= last):
+        # A station's code may spell SUM or ALL, so only a fleet has subtotals.
+        has_subtotals = "buses" in table.columns and is_blank(table.cell(row, "lat"))
+        if _is_remark(row, table, before, may_be_total=has_subtotals or row.number >= last):
             cause = f"{quoted(row.filled[0])} was taken for a total or a note, and skipped."
             report.warn("row_skipped", cause, row.number)
             continue
@@ -125,12 +127,12 @@ def _entries(
     return rows
 
 
-def _is_remark(row: Row, table: Table, before: Places, *, is_last: bool) -> bool:
+def _is_remark(row: Row, table: Table, before: Places, *, may_be_total: bool) -> bool:
     first = str(row.filled[0])
     if before.matches(first):
         return False
     labels = [str(cell) for field in ("id", "name") if (cell := table.cell(row, field)) != ""]
-    if len(labels) == 1 and words.is_total(labels[0]) and is_last:
+    if len(labels) == 1 and words.is_total(labels[0]) and may_be_total:
         return True
     is_prose = first.count(" ") > 3 or ": " in words.folded(first) or first[0] in "#*`"
     return len(row.filled) == 1 and len(table.columns) > 1 and (is_prose or "：" in first)

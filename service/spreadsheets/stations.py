@@ -29,6 +29,8 @@ def read_stations(upload: Upload, scenario: Mapping[str, Any], report: Report) -
     for row, entry in register.rows:
         if "line" in entry:
             by_line.setdefault(entry["line"], []).append((row, entry))
+    if by_line:
+        _warn_of_gaps(register.rows, report)
     if not by_line and (idle := [f for f in ("order", "turnback") if f in register.fields]):
         report.warn("unknown_columns", f"without a line, '{idle[0]}' is not used.")
 
@@ -62,6 +64,15 @@ def _stations(rows: Rows, report: Report) -> dict[str, Entry]:
             cause = f"{quoted(own['id'])} has another position in row {first}, which is kept."
             report.warn("position_differs", cause, row)
     return stations
+
+
+def _warn_of_gaps(rows: Rows, report: Report) -> None:
+    """Stations on no line are usual at the end of a list. Among the others, one may be a slip."""
+    last = max(row for row, entry in rows if "line" in entry)
+    for row, entry in rows:
+        if "line" not in entry and (row < last or "order" in entry):
+            cause = f"the line is empty, so {quoted(entry['id'])} was put on none."
+            report.warn("no_line", cause, row)
 
 
 def _line(line_id: str, rows: Rows, is_numbered: bool, report: Report) -> Entry:

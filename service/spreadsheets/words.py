@@ -52,11 +52,12 @@ STATIONS = _POSITION | _vocabulary(
     turnback="turnbacks 折返 折返站 회차",
 )
 DEPOTS = _POSITION | _vocabulary(
-    id="code depotno depotnumber depotid depotcode garageid garagecode 编号 车场编号 代码 코드",
-    place="depot garage 车场 驻车点 차고지",
-    name="depotname garagename nom nombre 名称 车场名称 이름",
+    id="code depotno depotnumber depotid depotcode garageid garagecode 编号 车场编号 驻车点编号 "
+    "代码 코드",
+    place="depot garage 车场 停车场 驻车点 차고지",
+    name="depotname garagename nom nombre 名称 车场名称 驻车点名称 停车场名称 이름 차고지명",
     buses="bus busses fleet fleetsize vehicles available availablebuses busesavailable busse "
-    "autobuses 车辆 车辆数 车数 公交车数 버스 대수 차량수",
+    "autobuses 车辆 车辆数 车辆数量 可用车辆 可用车辆数 车数 公交车数 버스 대수 차량수",
     ready_minute="ready readymin readyminutes 就绪分钟",
     capacity="buscapacity 载客量 定员 정원",
     load_factor="满载率",
@@ -66,17 +67,26 @@ DEPOTS = _POSITION | _vocabulary(
 
 # Words that may pad a header without changing its meaning: "origin station id", "no. of trips".
 _PADDING = frozenset(
-    "station stations stn stop depot id code name no number num of count total in pt".split()  # noqa: SIM905
+    "station stations stn stop depot id code name no number num of count total in pt "  # noqa: SIM905
+    "road driving travel".split()
 )
 _TOTAL = re.compile(
     r"(?:.*\s)?(?:(?:grand|sub|row|column|col)\s?)?(?:totals?|sum|summe|gesamt)(?:\s.*)?"
-    r"|all|σ|.*(?:合计|总计|小计|总和|합계|총계|소계)"
+    r"|all(?: (?:depots|garages|stations|origins|destinations))?|σ"
+    r"|.*(?:[合总小共] ?计|总 ?和|[합총소] ?계)"
 )
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _OTHER_UNIT = re.compile(
     r"m|met(?:er|re)s?|mi|miles?|ft|feet|s|secs?|seconds?|h|hrs?|hours?|%|k|米|秒|小时|[万千].?.?"
     r"|.*(?:thousand|million|000).*"
 )
+# Chinese tables give a unit after a stroke, as in 距离/km.
+_STROKE_UNIT = re.compile(r"/ ?(k?m|min|s|公里|米|分钟|秒|人次?|[万千]人次?|辆)$")
+_TITLE_UNITS = {
+    "demand": r"thousands?|millions?|'?000s?|[万千]人次?|[천만] ?명",
+    "km": r"m|met(?:er|re)s|mi|miles|feet|米",
+    "minutes": r"s|secs?|seconds|h|hours|秒|小时",
+}
 _LONGEST_HEADER = 80
 
 
@@ -91,15 +101,18 @@ def match(header: str, vocabulary: Vocabulary) -> tuple[int, str] | None:
     if len(header) > _LONGEST_HEADER:
         return None
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header)
-    words = re.findall(r"[^\W_]+", _BRACKETS.sub(" ", folded(spaced)))
+    text = _bracketed(spaced)
+    words = re.findall(r"[^\W_]+", _BRACKETS.sub(" ", text))
+    # A unit may tell two fields apart: "from" is a station, but "from (min)" a time.
+    with_unit = re.sub(r"[\W_]", "", text)
     whole, core = "".join(words), "".join(word for word in words if word not in _PADDING)
-    # Of "origin id" and "origin name", the id is the surer.
-    for rank, word in ((0, whole), (4 if "name" in words else 2, core)):
+    # An id is surer than a code, and either is surer than a name.
+    for rank, word in ((0, with_unit), (0, whole), (4 if "name" in words else 2, core)):
         for field, others in vocabulary.items():
             if word == field.replace("_", ""):
                 return rank, field
             if word in others:
-                return rank + 1, field
+                return rank + 1 + ("code" in words), field
     return None
 
 
@@ -109,5 +122,16 @@ def is_total(text: str) -> bool:
 
 def other_unit(text: str) -> str | None:
     """A unit in brackets that would change what the numbers mean, as in "distance (miles)"."""
-    units = (unit.strip(" .").removeprefix("in ") for unit in _BRACKETS.findall(folded(text)))
+    units = (unit.strip(" .").removeprefix("in ") for unit in _BRACKETS.findall(_bracketed(text)))
     return next((unit for unit in units if _OTHER_UNIT.fullmatch(unit)), None)
+
+
+def other_unit_in_title(title: str, kind: str) -> str | None:
+    """As in "Distances in miles" or "单位：万人次", but not in "Closure in Mile End"."""
+    lead = r"(?:\bin |(?:units?|单位|단위) ?: ?|[(\[])"
+    found = re.search(rf"{lead}({_TITLE_UNITS[kind]})(?:$|[)\],;.]| of | per | \()", folded(title))
+    return found[1] if found else None
+
+
+def _bracketed(header: str) -> str:
+    return _STROKE_UNIT.sub(r"(\1)", folded(header))

@@ -38,6 +38,13 @@ SAME_AS_CLEAN = {
     "matrix with totals first": ",All,S1,S3\nAll,2316.5,752.5,1564\nS1,1564,,1564\nS2,752.5,752.5,",
     "matrix with bare totals": ",S1,S3,\nS1,,1564,1564\nS2,752.5,,752.5\n,752.5,1564,2316.5",
     "matrix with names beside ids": "id,name,S1,S3\nS1,万寿宫,,1564\nS2,서울역,752.5,",
+    "matrix, ids and names": ",,S1,S3\n,,万寿宫,Café Müller\nS1,万寿宫,,1564\nS2,서울역,752.5,",
+    "matrix with its origins last": "S3,S1,Total,from\n1564,,1564,S1\n,752.5,752.5,S2",
+    "matrix with row numbers": "No.,Station,S1,S3\n1,S1,,1564\n2,S2,752.5,",
+    "matrix with captions": ",,Destination,\n,,S1,S3\nOrigin,S1,,1564\n,S2,752.5,",
+    "matrix from a pivot": "destination,S1,S3\norigin,,\nS1,,1564\nS2,752.5,",
+    "unit after a stroke": "起点,终点,客流量/人次\nS1,S3,1564\nS2,S1,752.5\n合 计,,2316.5",
+    "title like a unit": "Trips in thousand Oaks (2000)\n" + HEADER + "S1,S3,1564\nS2,S1,752.5",
 }
 
 
@@ -73,6 +80,13 @@ REFUSED = [
     (",S1,S2\nS1,0,1\n万寿宫,0,4", "repeated_entry", 3),
     (",S1,S2,\nS1,0,1,9", "empty_cell", 2),
     ("to\\from,S1,S2\nS1,0,1", "matrix_turned", 1),
+    ("终点/起点,S1,S2\nS1,0,1", "matrix_turned", 1),
+    (",Origin,\n,S1,S2\nS1,0,1", "matrix_turned", 2),
+    (",,S1,S2\nDestination,S1,0,1", "matrix_turned", 1),
+    ("origin,S1,S2\ndestination,,\nS1,0,1", "matrix_turned", 1),
+    ("Passengers (thousands)\n" + HEADER + "S1,S2,1.5", "wrong_unit", 1),
+    ("客流\n,,单位：万人次\n,S1,S2\nS1,0,1.5", "wrong_unit", 2),
+    ("from,to,trips,note\nS1,S9,5,total of two counts", "unknown_station", 2),
 ]
 
 
@@ -92,6 +106,33 @@ def test_rows_of_numeric_ids_without_a_header_are_not_taken_for_a_matrix():
 def test_a_number_in_the_title_does_not_start_a_matrix_of_numeric_ids():
     scenario = {"stations": [{"id": n} for n in range(1, 9)]}
     assert trips("Line,1\nfrom/to,1,2\n1,,5\n2,6,", scenario) == [("1", "2", 5), ("2", "1", 6)]
+
+
+def test_row_numbers_beside_names_are_not_taken_for_numeric_ids():
+    scenario = {"stations": [{"id": 1, "name": "West"}, {"id": 2, "name": "East"}]}
+    assert trips("No.,,West,East\n1,East,5,\n2,West,,6", scenario) == [("2", "1", 5), ("1", "2", 6)]
+
+
+@pytest.mark.parametrize(
+    ("content", "code", "row", "read"),
+    [
+        (HEADER + "S1,S2,5\n万寿宫,S2,50", "repeated_pair", 3, [5, 50]),
+        (HEADER + "S1,S2,1.564\nS2,S1,7", "decimal_guessed", 2, [1.564, 7]),
+        ("from,to,trips,note\nS1,S2,1,564\nS2,S1,7,late", "split_number", 2, [1, 7]),
+        ("destination,S1,S2\nS1,0,4", "matrix_turned", 1, [4]),
+    ],
+)
+def test_a_reading_that_may_not_be_meant_has_a_warning(content, code, row, read):
+    assert [passengers for _, _, passengers in trips(content)] == read
+    assert warnings("demand", content)[code].startswith(f"file.csv, row {row}: ")
+
+
+def test_a_matrix_of_zeros_is_no_demand():
+    assert trips(",S1,S2\nS1,0,0\nS2,0,0") == []
+
+
+def test_one_pair_in_two_windows_is_no_repeat():
+    assert not warnings("demand", "from,to,trips,until\nS1,S2,3,30\nS1,S2,4,60")
 
 
 def test_a_name_that_two_stations_share_is_refused():
@@ -114,6 +155,12 @@ def test_whatever_is_left_out_is_named_in_a_warning():
     assert "'fare'" in said["unknown_columns"]
     assert "row 2" in said["row_skipped"]
     assert "add up to 5" in said["total_differs"]
+
+
+def test_a_unit_tells_a_time_from_a_station():
+    scenario, _ = merged("demand", "origin,destination,trips,From (min),To (min)\nS1,S2,3,10,60")
+    trip = {"from": "S1", "to": "S2", "passengers": 3}
+    assert scenario["demand"] == [trip | {"from_minute": 10, "until_minute": 60}]
 
 
 def test_time_windows_are_read():

@@ -18,6 +18,32 @@ def test_line_and_order_give_the_lines():
     assert not said
 
 
+def test_a_station_that_lacks_its_line_among_the_others_is_named():
+    said = warnings("stations", "id,line\nA,1\nB,\nC,1", {})
+    assert said == {"no_line": "file.csv, row 3: the line is empty, so 'B' was put on none."}
+
+
+def test_of_an_id_and_a_code_the_id_counts():
+    scenario, _ = merged("stations", "stop_code,stop_id,stop_name\n77,A,West", {})
+    assert scenario["stations"] == [{"id": "A", "name": "West"}]
+
+
+@pytest.mark.parametrize("total", ["Total", "Subtotal", "合 计", "All depots"])
+@pytest.mark.parametrize("rows", ["{},9\nA,4\nB,5", "A,4\n{},4\nB,5", "A,4\nB,5\n{},9"])
+def test_a_total_of_buses_is_never_a_depot(total, rows):
+    scenario, _ = merged("depots", "depot,buses\n" + rows.format(total), {})
+    assert [(depot["id"], depot["buses"]) for depot in scenario["depots"]] == [("A", 4), ("B", 5)]
+
+
+@pytest.mark.parametrize(
+    ("kind", "header"),
+    [("km", "Road distance (km)"), ("km", "距离/km"), ("minutes", "Driving time (min)")],
+)
+def test_a_travel_header_may_say_more(kind, header):
+    content = f"Closure in Mile End\nfrom,to,{header}\nD1,S1,2"
+    assert merged(kind, content)[0]["travel"][kind] == {"D1": {"S1": 2}}
+
+
 def test_a_ring_ends_where_it_starts_and_may_mark_its_turnbacks():
     scenario, _ = merged("stations", "id,line,turnback\nA,o,yes\nB,o,\nC,o,x\nA,o,yes", {})
     assert scenario["lines"] == [{"id": "o", "stations": list("ABCA"), "turnbacks": ["A", "C"]}]
@@ -75,6 +101,9 @@ def test_a_depot_may_have_its_own_vehicle_and_the_list_a_total():
         ("km", ",S1,S2\n" + "S1,1,2\n" * 170_000, "too_many_rows", 166_668),
         ("km", "from," * 6_000 + "to", "too_many_columns", 1),
         ("km", "from,to,distance (miles)\nD1,S1,2", "wrong_unit", 1),
+        ("km", "Distances in miles\n,S1\nD1,2", "wrong_unit", 1),
+        ("km", "起点,终点,距离/m\nD1,S1,2000", "wrong_unit", 1),
+        ("minutes", "Unit:,seconds\nfrom,to,time\nD1,S1,200", "wrong_unit", 1),
         ("km", "from,to,km\nD1,S1,2\nD1,S1,3", "repeated_entry", 3),
         ("minutes", "from,to,km\nD1,S1,2", "missing_column", 1),
     ],

@@ -36,3 +36,12 @@ def test_a_name_that_looks_like_a_formula_stays_text(name):
     first = next(csv.DictReader(io.StringIO(orders(name, depot=name).decode("utf-8-sig"))))
     assert first["station_name"] == first["depot"] == f"'{name}"
     assert first["bus"] == f"'{name}-1"
+
+
+@pytest.mark.parametrize(
+    ("depot", "bus"),
+    [("1", "'1-1"), ("MAR", "'MAR-1"), ("2024", "'2024-1"), ("101", "101-1"), ("MA", "MA-1")],
+)
+def test_a_bus_id_that_looks_like_a_date_stays_text(depot, bus):
+    first = next(csv.DictReader(io.StringIO(orders("West", depot).decode("utf-8-sig"))))
+    assert (first["bus"], first["depot"]) == (bus, depot)
