@@ -93,6 +93,21 @@ def test_a_scenario_is_built_from_spreadsheets_alone(page, service):
     expect(page.get_by_text("all 120 are carried")).to_be_visible()
 
 
+def test_a_refused_file_holds_the_job_back_until_it_is_removed(page):
+    page.goto("/")
+    page.get_by_role("button", name="Nanchang Line 1").click()
+    expect(page.locator(".submit")).to_contain_text("to carry, all waiting at minute 0")
+    refused = {"name": "od.csv", "mimeType": "text/csv", "buffer": b"from,to,trips\nS1,S9,3"}
+    page.get_by_label("Drop files here").set_input_files(refused)
+    expect(page.get_by_role("alert")).to_contain_text("od.csv, row 2")
+    expect(page.get_by_text("Not read yet: od.csv")).to_be_in_viewport()
+    expect(page.get_by_role("button", name="Find plans")).to_be_disabled()
+    page.get_by_role("button", name="Remove").click()
+    expect(page.get_by_role("button", name="Find plans")).to_be_enabled()
+    page.get_by_label("People arrive over").fill("60")
+    expect(page.get_by_text("to carry, arriving until minute 60")).to_be_visible()
+
+
 def test_a_file_may_be_dropped_anywhere_on_the_page(page):
     page.goto("/")
     expect(page.get_by_label("Drop files here")).to_be_attached()

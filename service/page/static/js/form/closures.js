@@ -31,7 +31,7 @@ export function closuresCard(scene, onChange, signal) {
     const hint = h(
       "p.muted",
       {},
-      "Choose the closed track to see which stations lose their trains.",
+      "Choose the ends of the closed track, or one station twice to close only that.",
     );
     fill(diagrams, sections.length ? lineDiagrams(sections, scene) : hint);
   }

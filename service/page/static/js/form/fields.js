@@ -21,8 +21,14 @@ export function setValue(document, pointer, value) {
   else parent[last] = value;
 }
 
-/** What is not plainly a number is sent as typed, and the service says what is wrong with it. */
-export const numberOrText = (typed) => (/^-?\d+(\.\d+)?$/.test(typed) ? Number(typed) : typed);
+/**
+ * A tablet's number pad may have only a decimal comma, and a Chinese keyboard full-width digits.
+ * What is not plainly a number is sent as typed, and the service says what is wrong with it.
+ */
+export function numberOrText(typed) {
+  const plain = typed.normalize("NFKC").replace(/,(\d\d?)$/, ".$1");
+  return /^-?\d+(\.\d+)?$/.test(plain) ? Number(plain) : typed;
+}
 
 /** Where the faults at or below these pointers appear, unless a nearer place takes them. */
 export const faultPlace = (...pointers) =>

@@ -25,7 +25,7 @@ const KINDS = [
 const guessKind = (file) => KINDS.find((kind) => kind[2].test(file.name.toLowerCase()))?.[0] ?? "";
 
 /** `draft` holds the scenario, the files not yet merged, and what was said of those that were. */
-export function sourcesCard(draft, onLoad, signal) {
+export function sourcesCard(draft, { onLoad, onStatus, signal }) {
   const status = h("div.stack", { "aria-live": "polite" });
   let merging = new AbortController();
   signal.addEventListener("abort", () => merging.abort());
@@ -40,6 +40,7 @@ export function sourcesCard(draft, onLoad, signal) {
       warningList(draft.warnings),
       contents(draft.scenario),
     );
+    onStatus();
   }
 
   function waitingFile(entry) {

@@ -7,9 +7,9 @@ import { depotsCard } from "../form/depots.js";
 import { faultPlace, goToFirstFault, showFaults } from "../form/fields.js";
 import { busesCard, incidentCard } from "../form/settings.js";
 import { sourcesCard } from "../form/sources.js";
-import { count, number } from "../format.js";
+import { count, largest, number } from "../format.js";
 import { button, heading, warningList } from "../parts.js";
-import { sceneOf } from "../scene.js";
+import { entriesOf, sceneOf } from "../scene.js";
 
 const CHECK_AFTER_MILLISECONDS = 350;
 
@@ -25,6 +25,7 @@ export async function showNewPlan({ root, query, signal }) {
   const editor = h("div.view");
   const warnings = h("div");
   const verdict = h("p", { role: "status" });
+  const unread = h("p", { role: "status" });
   const submitButton = h("button.primary.large", {}, "Find plans");
   const form = h("form.view", { novalidate: true, onsubmit: submit });
   const checkSoon = debounced(check, CHECK_AFTER_MILLISECONDS, signal);
@@ -34,6 +35,15 @@ export async function showNewPlan({ root, query, signal }) {
   function changed() {
     version = newIdempotencyKey();
     checkSoon();
+  }
+
+  /** A plan must not come from the old figures while the user believes that a file replaced them. */
+  function holdForFiles() {
+    const names = draft.waiting.map(({ file }) => file.name);
+    const show = button("Show", () => form.querySelector(".file select").focus());
+    fill(unread, h("b.bad", {}, `✕ Not read yet: ${names.join(", ")}`), show);
+    submitButton.disabled = verdict.hidden = names.length > 0;
+    unread.hidden = !names.length;
   }
 
   function refuse(error) {
@@ -56,7 +66,7 @@ export async function showNewPlan({ root, query, signal }) {
       if (checked !== version) return;
       showFaults(form, []);
       fill(warnings, warningList(reply.warnings));
-      fill(verdict, understanding(reply));
+      fill(verdict, understanding(reply, draft.scenario));
     } catch (error) {
       if (checked === version) refuse(error);
     }
@@ -72,7 +82,7 @@ export async function showNewPlan({ root, query, signal }) {
       refuse(error);
       goToFirstFault(form);
     } finally {
-      submitButton.disabled = false;
+      holdForFiles();
     }
   }
 
@@ -97,20 +107,22 @@ export async function showNewPlan({ root, query, signal }) {
       ),
       warnings,
       faultPlace(""),
-      h("div.submit", {}, verdict, button("Save scenario", save), submitButton),
+      h("div.submit", {}, verdict, unread, button("Save scenario", save), submitButton),
     );
     changed();
   }
 
-  fill(form, sourcesCard(draft, edit, signal), editor);
+  fill(form, sourcesCard(draft, { onLoad: edit, onStatus: holdForFiles, signal }), editor);
   fill(root, heading("New plan", "Start from an example or from your own files."), form);
   if (draft.scenario) edit();
 }
 
-function understanding({ summary, warnings }) {
+function understanding({ summary, warnings }, { demand }) {
+  const last = largest(entriesOf(demand).map((row) => row.until_minute ?? row.from_minute ?? 0));
+  const when = last ? `arriving until minute ${number(last)}` : "all waiting at minute 0";
   const ignored = summary.ignored_passengers;
   return [
-    h("b", {}, `${count(summary.passengers, "passenger")} to carry`),
+    h("span", {}, h("b", {}, `${count(summary.passengers, "passenger")} to carry`), `, ${when}`),
     ignored > 0 && h("span.muted", {}, `${number(ignored)} more need no bus, or have no route`),
     warnings.length > 0 && h("span.badge.caution", {}, `⚠ ${count(warnings.length, "warning")}`),
   ];
