@@ -4,7 +4,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.support.scenarios import nanchang, tiny
+from tests.support.scenarios import lasting, nanchang, tiny
 
 
 @pytest.fixture(scope="module")
@@ -62,6 +62,13 @@ def test_one_click_adds_the_all_stop_front_and_the_link_keeps_it(page, service, 
     expect(page.get_by_role("slider").locator(".series-1")).to_be_visible()
 
 
+def test_a_comparison_that_was_cut_short_says_so(page, service, job):
+    page.goto(f"/#/jobs/{job['id']}?compare={service.submit(lasting(120))}")
+    expect(page.locator(".comparison")).to_contain_text("%")
+    page.get_by_role("button", name="Stop and take the best so far").click()
+    expect(page.locator(".comparison")).to_contain_text("(stopped early): ")
+
+
 def test_whoever_is_left_behind_comes_first(page, solved):
     job = solved(tiny(max_buses=1) | {"time_limit_minutes": 15})
     page.goto(f"/#/jobs/{job['id']}")
@@ -70,7 +77,9 @@ def test_whoever_is_left_behind_comes_first(page, solved):
     expect(alert).to_contain_text("140 passengers left behind")
     expect(alert.get_by_role("listitem")).to_have_text(["70 at A", "70 at C"])
     expect(alert).to_contain_text(job["warnings"][-1]["detail"])
+    expect(alert.get_by_text("“Most buses to use” holds buses back")).to_be_visible()
     expect(alert).to_be_in_viewport()
+    expect(page.get_by_text("of those carried")).to_be_visible()
 
 
 def test_names_stay_text(page, solved):
@@ -107,6 +116,7 @@ def test_a_large_fleet_has_an_overview_and_still_one_sheet_for_each_depot(page, 
 
     page.get_by_role("link", name="Print orders").click()
     expect(page.get_by_role("list", name="Stop letters")).to_have_count(2)
+    expect(page.get_by_text("Send 40 to A")).to_have_count(2)
     for paper in ("A4", "Letter"):
         assert len(re.findall(rb"/Type /Page\b", page.pdf(format=paper))) == 2
 
@@ -119,6 +129,33 @@ def test_nothing_overflows_a_tablet(page, job):
         assert page.evaluate("document.documentElement.scrollWidth") == 768
 
 
+def test_the_limits_labels_stay_apart_on_a_tablet_on_its_side(page, job):
+    page.set_viewport_size({"width": 1024, "height": 768})
+    page.goto(f"/#/jobs/{job['id']}")
+    labels = page.locator(".limits label")
+    expect(labels).to_have_count(3)
+    assert labels.evaluate_all("(all) => all.every((e) => e.scrollWidth <= e.clientWidth)")
+
+
+def test_a_long_name_is_not_broken_within_a_word_on_a_tablet(page, solved):
+    scenario = tiny()
+    scenario["stations"][1]["name"] = "Visvesvaraya"
+    page.set_viewport_size({"width": 300, "height": 800})
+    page.goto(f"/#/jobs/{solved(scenario)['id']}")
+    name = page.locator(".diagram").get_by_text("Visvesvaraya")
+    assert name.evaluate("(e) => e.getClientRects().length") == 1
+
+
+def test_the_timeline_explains_its_ids_and_marks_round_clock_times(page, solved):
+    scenario = tiny() | {"starts_at": "2026-05-01T08:07:00+08:00"}
+    scenario["stations"][0]["name"] = "万寿宫"
+    page.set_viewport_size({"width": 768, "height": 1024})
+    page.goto(f"/#/jobs/{solved(scenario)['id']}")
+    expect(page.get_by_role("list", name="Station ids")).to_have_text("A 万寿宫")
+    ticks = page.locator(".bus-rows text").filter(has_text=re.compile(r"^08:"))
+    expect(ticks.first).to_have_text(re.compile("08:08|08:10"))
+
+
 def call(page, module, name, *arguments):
     script = """async ([module, name, values]) => {
         const result = (await import(`./page/js/${module}.js`))[name](...values);
@@ -126,6 +163,11 @@ def call(page, module, name, *arguments):
     }"""
     page.goto("/")
     return page.evaluate(script, [module, name, list(arguments)])
+
+
+@pytest.mark.parametrize(("typed", "sent"), [("21,5", 21.5), ("１２", 12), ("1,200", "1,200")])
+def test_a_number_may_be_typed_on_any_keyboard_but_is_never_guessed(page, typed, sent):
+    assert call(page, "form/fields", "numberOrText", typed) == sent
 
 
 def test_a_queue_grows_as_people_arrive_and_drops_as_they_board(page):

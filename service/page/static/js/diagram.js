@@ -1,10 +1,10 @@
 // A section on its line: where trains still run, where the track is closed, where buses take over.
 
 import { h } from "./dom.js";
-import { count } from "./format.js";
+import { count, largest, widthOf } from "./format.js";
 import { byId, entriesOf, listOf } from "./scene.js";
 
-const CONTEXT_STATIONS = 2;
+const CONTEXT_STATIONS = 1;
 
 export function lineDiagrams(sections, scene) {
   const key = (kind, label) => h("li", {}, h(`span.swatch.${kind}`), label);
@@ -52,6 +52,10 @@ function diagram(section, scene) {
       h("span.name", {}, scene.stationName(id)),
     );
   };
+  const track = h("ol", {}, shown.map(stop));
+  const words = inside.flatMap((id) => scene.stationName(id).split(/[\s\u2e80-\uffff]/));
+  const ems = largest(words.map((word) => widthOf(word, "600 100px"))) / 100;
+  track.style.setProperty("--longest-word", `${ems}em`);
   const ends = [inside[0], inside.at(-1)].map(scene.stationName).join(" – ");
   return h(
     "figure.diagram",
@@ -62,7 +66,7 @@ function diagram(section, scene) {
       h("b", {}, `Line ${section.line}`),
       ` Buses serve ${ends}, ${count(inside.length, "station")}`,
     ),
-    h("div.scroll", {}, h("ol", {}, shown.map(stop))),
+    h("div.scroll", {}, track),
   );
 }
 

@@ -14,8 +14,14 @@ export const sum = (values) => values.reduce((total, value) => total + value, 0)
 export const largest = (values) => values.reduce((most, value) => Math.max(most, value), 0);
 export const titleOf = (item) => item.name || "Untitled";
 
-// Small print in pixels, roughly: Chinese, Japanese and Korean characters are wider than others.
-export const widthOf = (text) => sum([...text].map((letter) => (letter > "\u2e7f" ? 11.5 : 7)));
+const ruler = document.createElement("canvas").getContext("2d");
+const { fontFamily } = getComputedStyle(document.body);
+
+/** In pixels, in whichever font this device has. By default, as the charts' small print. */
+export function widthOf(text, style = "11.5px") {
+  ruler.font = `${style} ${fontFamily}`;
+  return ruler.measureText(text).width;
+}
 
 export const dateTime = (iso) =>
   new Date(iso).toLocaleString("en-GB", { dateStyle: "medium", timeStyle: "short" });
@@ -50,16 +56,18 @@ export function clockOf(startsAt) {
     const tick = (minute) => number(minute);
     return {
       isLocal: false,
+      start: 0,
       unit: "Minutes from the start",
       tick,
       at: (minute) => `min ${tick(minute)}`,
     };
   }
   const [hour, minute, second] = parts.slice(1).map((part) => Number(part ?? 0));
+  const start = hour * 60 + minute + second / 60;
   const two = (value) => String(Math.floor(value)).padStart(2, "0");
   const at = (later) => {
-    const ofDay = Math.round(hour * 60 + minute + second / 60 + later) % 1440;
+    const ofDay = Math.round(start + later) % 1440;
     return `${two(ofDay / 60)}:${two(ofDay % 60)}`;
   };
-  return { isLocal: true, unit: "Local time", tick: at, at };
+  return { isLocal: true, start, unit: "Local time", tick: at, at };
 }

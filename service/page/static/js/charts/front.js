@@ -1,7 +1,7 @@
 // Fronts as cost against delay. The first series is the job's own; a second is for comparison.
 
 import { fill, h, svg } from "../dom.js";
-import { buses, count, minutes, money } from "../format.js";
+import { buses, minutes, money, number, widthOf } from "../format.js";
 import { SHAPES, legendKey, pathThrough, plot, responsive, valueAxis } from "./plot.js";
 
 const HEIGHT = 300;
@@ -19,7 +19,7 @@ const STEPS = {
 };
 
 function describe(plan) {
-  const left = plan.unserved ? ` · ⚠ ${count(plan.unserved, "passenger")} left` : "";
+  const left = plan.unserved ? ` · ⚠ ${number(plan.unserved)} left` : "";
   return `${buses(plan.buses_used)} · ${minutes(plan.delay_minutes)} · ${money(plan.cost)}${left}`;
 }
 
@@ -149,14 +149,14 @@ function boundSteps(points, { low, high }) {
     ]);
 }
 
-/** In the top right corner, which a front leaves empty, with a line to its plan. */
+/** Above the plot, where it hides no plan, with a line to its own. */
 function callout(text, [x, y], box) {
-  const width = text.length * 6.9 + 16;
-  const [left, top] = [box.right - width, box.top - 6];
+  const width = widthOf(text, "600 12.5px") + 16;
+  const [left, top] = [box.right - width, box.top - 26];
   return svg(
     "g",
     { class: "callout" },
-    svg("path", { d: `M${x} ${y - 12}V${top + 12}H${box.right - 8}` }),
+    svg("path", { d: `M${x} ${y - 12}V${top + 22}H${box.right - 8}` }),
     svg("rect", { x: left, y: top, width, height: 24, rx: 5 }),
     svg("text", { x: left + width / 2, y: top + 16, "text-anchor": "middle" }, text),
   );

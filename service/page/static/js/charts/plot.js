@@ -47,7 +47,8 @@ export function timeAxis(endMinute, clock) {
   const marks = (pixels) => {
     const step =
       MINUTE_STEPS.find((each) => (each / high) * pixels >= (clock.isLocal ? 46 : 34)) ?? high;
-    return multiples(step, 0, high).map((minute) => [minute, clock.tick(minute)]);
+    const round = multiples(step, clock.start, clock.start + high);
+    return round.map((ofDay) => [ofDay - clock.start, clock.tick(ofDay - clock.start)]);
   };
   return { low: 0, high, marks };
 }

@@ -34,7 +34,7 @@ export function answerCard(plan, { job, itsJob, recommended, scene }) {
   const depots = count(new Set(plan.buses.map((bus) => bus.depot)).size, "depot");
   const proof =
     job.delay_gap == null
-      ? "waiting and riding"
+      ? `waiting and riding${plan.unserved ? ", of those carried" : ""}`
       : `within ${percentUp(job.delay_gap)} % of the best at this cost`;
   const { clock } = scene;
   const limit = `the limit is ${clock.tick(scene.scenario.time_limit_minutes ?? 180)}`;

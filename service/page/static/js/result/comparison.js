@@ -61,7 +61,8 @@ async function submit(job, scenario, signal) {
 }
 
 function verdict(plan, { job, front }) {
-  const name = h("b", {}, `${STRATEGIES[job.options.strategy]}: `);
+  const caveat = job.stopped_by === "cancel" ? " (stopped early)" : "";
+  const name = h("b", {}, `${STRATEGIES[job.options.strategy]}${caveat}: `);
   const fastest = front.plans.at(-1);
   const say = (words) => h("p", {}, name, words);
   if (fastest.unserved !== plan.unserved) {

@@ -6,7 +6,7 @@ import { card } from "../parts.js";
 import { stationsOf } from "../scene.js";
 
 // Past this much text, the stations' names are slanted to fit above their columns.
-const LEVEL_NAMES_PIXELS = 330;
+const LEVEL_NAMES_PIXELS = 300;
 
 export const byFirstStop = (fleet) => groupBy(fleet, (bus) => bus.runs[0].stops[0].station);
 

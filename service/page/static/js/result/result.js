@@ -21,7 +21,7 @@ export function resultOf({ job, front, plan, scene, comparedId, signal }) {
     fill(alert, shortfallAlert(shown, itsJob, scene));
     fill(answer, answerCard(shown, { job, itsJob, recommended, scene }));
     fill(dispatch, dispatchCard(shown, itsJob, scene));
-    fill(details, queuesCard(shown, itsJob, scene), timelineCard(shown, scene));
+    fill(details, queuesCard(shown, itsJob, scene), timelineCard(shown, itsJob, scene));
     element.ariaBusy = false;
   }
 

@@ -3,10 +3,12 @@
 import { h } from "../dom.js";
 import { count, groupBy, number, sum } from "../format.js";
 
+// By the field that the service's warning points to.
 const CAUSES = {
-  shortfall_fleet: "Too few buses are able and allowed to go.",
-  shortfall_time_limit: "The time limit is too short.",
-  shortfall_stopped_early: "The search was stopped before it used every bus.",
+  "/depots": "The depots have too few buses in reach. Give them more, or allow more time.",
+  "/options/max_buses": "“Most buses to use” holds buses back. Raise it, or allow more time.",
+  "/options/max_seconds": "The search was stopped before it used every bus. Run it for longer.",
+  "/time_limit_minutes": "The time limit is too short. Raise it.",
 };
 
 export const isShortfall = ({ code }) => code.startsWith("shortfall");
@@ -30,11 +32,11 @@ export function shortfallAlert(plan, job, scene) {
     ),
     job.warnings
       .filter(isShortfall)
-      .map(({ code, detail }) =>
+      .map(({ pointer, detail }) =>
         h(
           "details",
           {},
-          h("summary", {}, CAUSES[code] ?? "Why"),
+          h("summary", {}, CAUSES[pointer] ?? "Why"),
           `In the recommended plan, ${detail}`,
         ),
       ),

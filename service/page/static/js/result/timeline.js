@@ -4,19 +4,22 @@ import { busRows } from "../charts/buses.js";
 import { fill, h } from "../dom.js";
 import { buses, groupBy, number, sum } from "../format.js";
 import { button, card, labelled, select } from "../parts.js";
+import { stationsOf } from "../scene.js";
 
 const MOST_BUSES_IN_FULL = 60;
 
-export function timelineCard(plan, scene) {
+export function timelineCard(plan, job, scene) {
   if (!plan.buses.length) return null;
   const depots = groupBy(plan.buses, (bus) => bus.depot);
   const panels = h("div.timeline");
   const hint = "Point at a bus, or step through a depot with ↑ and ↓, to read its runs.";
   const readout = h("p.readout", { role: "status" });
+  const key = stationKey(job, scene);
 
   function draw() {
     const shown = [...depots].filter(([id]) => [id, ""].includes(which.value));
     const isDense = !which.value && plan.buses.length > MOST_BUSES_IN_FULL;
+    key.hidden = isDense || !key.children.length;
     panels.classList.toggle("dense", isDense);
     fill(
       panels,
@@ -60,9 +63,17 @@ export function timelineCard(plan, scene) {
     "Every bus",
     [legend, labelled("Show", which)],
     h("small", {}, hint),
+    key,
     panels,
     readout,
   );
+}
+
+/** A bar too short for the stations' names gives their ids. */
+function stationKey(job, { stationName }) {
+  const named = stationsOf(job).filter((id) => stationName(id) !== id);
+  const items = named.map((id) => h("li", {}, h("b", {}, id), " ", stationName(id)));
+  return h("ul.legend", { "aria-label": "Station ids" }, items);
 }
 
 function itinerary(bus, { clock, stationName }) {

@@ -28,7 +28,8 @@ const LISTS = {
       [STRATEGIES[job.options.strategy], h("small", {}, circumstances(job))],
       [
         number(job.summary.passengers),
-        job.warnings.some(isShortfall) && h("span.badge.alarm", {}, "⚠ Some left behind"),
+        job.warnings.some(isShortfall) &&
+          h("div", {}, h("span.badge.alarm", {}, "⚠ Some left behind")),
       ],
     ],
   },

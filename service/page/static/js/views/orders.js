@@ -10,11 +10,12 @@ import { sceneOf, stationsOf } from "../scene.js";
 
 // What A4 and US Letter both hold between the margins: 252 mm.
 const SHEET_PIXELS = 952;
+const SMALLEST_POINTS = 7.5;
 // From the most comfortable to the most compact. A crowded sheet gives stops by letter.
 const LAYOUTS = [
   { points: 10.5, isCrowded: false },
   { points: 9, isCrowded: false },
-  ...[10.5, 9.5, 8.5, 7.5].map((points) => ({ points, isCrowded: true })),
+  ...[10.5, 9.5, 8.5, SMALLEST_POINTS].map((points) => ({ points, isCrowded: true })),
 ];
 
 // I and O are left out, because they print like 1 and 0.
@@ -67,10 +68,9 @@ function sheet(depot, fleet, { plan, job, scene }, { points, isCrowded }) {
   const { clock, stationName } = scene;
   const stations = stationsOf(job);
   const letterOf = (id) => lettersOf(stations.indexOf(id));
+  const stopName = isCrowded ? letterOf : stationName;
   const route = (stops) =>
-    isCrowded
-      ? stops.map((stop) => letterOf(stop.station)).join("-")
-      : stops.map((stop) => stationName(stop.station)).join(" → ");
+    stops.map((stop) => stopName(stop.station)).join(isCrowded ? "-" : " → ");
 
   const run = ({ stops }) =>
     h("li", {}, h("b", {}, clock.tick(stops[0].depart_minute)), " ", route(stops));
@@ -91,7 +91,7 @@ function sheet(depot, fleet, { plan, job, scene }, { points, isCrowded }) {
     "Ends",
     "Driver",
   ];
-  const sent = [...byFirstStop(fleet)].map(([id, some]) => `${some.length} to ${stationName(id)}`);
+  const sent = [...byFirstStop(fleet)].map(([id, some]) => `${some.length} to ${stopName(id)}`);
   const key = stations.map((id) => h("li", {}, h("b", {}, letterOf(id)), " ", stationName(id)));
 
   const article = h(
@@ -101,9 +101,8 @@ function sheet(depot, fleet, { plan, job, scene }, { points, isCrowded }) {
     h("p", {}, titleOf(job)),
     plan.unserved > 0 &&
       h("p.short", {}, `⚠ This plan leaves ${count(plan.unserved, "passenger")} behind.`),
-    isCrowded
-      ? h("ul.key", { "aria-label": "Stop letters" }, key)
-      : h("p", {}, h("b", {}, "Send "), sent.join(", ")),
+    isCrowded && h("ul.key", { "aria-label": "Stop letters" }, key),
+    points > SMALLEST_POINTS && h("p", {}, h("b", {}, "Send "), sent.join(", ")),
     h(
       "table",
       {},
