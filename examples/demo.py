@@ -54,7 +54,8 @@ def main(preferred_port: str = "8000") -> int:
     except KeyboardInterrupt:
         return 0
     finally:
-        signal.signal(signal.SIGINT, signal.SIG_IGN)
+        for number in (signal.SIGINT, signal.SIGTERM):
+            signal.signal(number, signal.SIG_IGN)
         service.terminate()
         service.wait()
 

@@ -12,7 +12,6 @@ import os
 import secrets
 import signal
 import socket
-import threading
 
 from celery import Celery
 from celery.worker import state
@@ -24,6 +23,7 @@ from service.settings import Settings
 from service.store import Store
 from solver.solve import warm_up
 from worker.delivery import Delivery
+from worker.flag import Flag
 from worker.sweeper import Sweeper
 
 log = logging.getLogger(__name__)
@@ -70,7 +70,7 @@ def run(settings: Settings, threads: int | None) -> int:
     warm_up()
     gc.freeze()  # The compiler's objects last for good; going through them slows jobs and exit.
 
-    stopping = threading.Event()
+    stopping = Flag()
 
     def stop(*_: object) -> None:
         state.should_stop = os.EX_OK

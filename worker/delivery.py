@@ -1,7 +1,6 @@
 """What a worker does with one message: claim a job, solve it, and record how it ended."""
 
 import logging
-import threading
 import time
 from collections.abc import Callable
 from functools import partial
@@ -13,6 +12,7 @@ from service.store import Lease, Result, State, Store, StoreUnavailable
 from solver.notices import Notice, ScenarioError
 from solver.scenario import Scenario
 from solver.solve import solve
+from worker.flag import Flag
 from worker.heartbeat import Heartbeat, job_fields
 
 RETRY_SECONDS = 0.5
@@ -28,7 +28,7 @@ class Delivery:
         broker: Broker,
         lease_seconds: float,
         threads: int | None,
-        stopping: threading.Event,
+        stopping: Flag,
     ) -> None:
         self._store = store
         self._broker = broker

@@ -10,6 +10,7 @@ from contextlib import contextmanager, suppress
 from typing import Self
 
 from service.store import Lease, State, Store, StoreUnavailable
+from worker.flag import Flag
 
 TICK_SECONDS = 0.1
 PROGRESS_SECONDS = 0.25
@@ -25,9 +26,7 @@ def job_fields(lease: Lease) -> dict[str, object]:
 
 
 class Heartbeat:
-    def __init__(
-        self, store: Store, lease: Lease, lease_seconds: float, stopping: threading.Event
-    ) -> None:
+    def __init__(self, store: Store, lease: Lease, lease_seconds: float, stopping: Flag) -> None:
         self.canceled = False
         self.handed_back: State | None = None
         self._leases = store.leases

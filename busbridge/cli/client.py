@@ -5,7 +5,6 @@ import time
 import uuid
 from collections.abc import Callable
 from http.client import HTTPException
-from threading import Event
 from typing import Any
 from urllib.error import HTTPError
 from urllib.parse import urlsplit
@@ -15,6 +14,7 @@ import click
 
 from busbridge.cli.files import Command
 from solver.notices import BusbridgeError, Notice, ScenarioError
+from worker.flag import Flag
 
 Json = dict[str, Any]
 
@@ -53,7 +53,7 @@ class Client:
         headers = {"Content-Type": "application/json", "Idempotency-Key": str(uuid.uuid4())}
         return self._patiently(Request(self.url + path, b"" if body is None else content, headers))
 
-    def follow(self, work: Json, show: Callable[[Json], None], stop: Event) -> Json:
+    def follow(self, work: Json, show: Callable[[Json], None], stop: Flag) -> Json:
         """Polls a job or a study to its end, and cancels it once `stop` is set."""
         canceled = False
         while work["state"] not in FINAL_STATES:

@@ -5,11 +5,12 @@ import signal
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from threading import Event
 
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 from rich.text import Text
+
+from worker.flag import Flag
 
 INTERRUPTED = 130
 
@@ -62,9 +63,9 @@ def progress_bar(label: str) -> Iterator[Callable[..., None]]:
 
 
 @contextmanager
-def stop_on_ctrl_c() -> Iterator[Event]:
-    """The first Ctrl-C sets the event, so that work can end in order. The second ends at once."""
-    stop = Event()
+def stop_on_ctrl_c() -> Iterator[Flag]:
+    """The first Ctrl-C sets the flag, so that work can end in order. The second ends at once."""
+    stop = Flag()
 
     def request_stop(*_: object) -> None:
         if stop.is_set():

@@ -5,12 +5,12 @@ import os
 import signal
 import subprocess
 import sys
-import threading
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from busbridge.processes.child import PARENT_VARIABLE
+from worker.flag import Flag
 
 TICK_SECONDS = 0.05
 # Less than the ten seconds that Docker allows, so that it is never the one to kill.
@@ -79,7 +79,7 @@ class Part:
 
 def supervise(parts: Sequence[Part]) -> None:
     """Returns after SIGINT or SIGTERM, once every part has ended."""
-    stopping = threading.Event()
+    stopping = Flag()
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: stopping.set())
     try:

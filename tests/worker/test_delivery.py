@@ -1,4 +1,3 @@
-import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -8,11 +7,12 @@ from tests.support.scenarios import lasting, tiny
 from tests.support.solving import queue, queue_study
 from tests.support.waiting import wait_until
 from worker.delivery import Delivery
+from worker.flag import Flag
 
 
 @pytest.fixture
 def stopping():
-    return threading.Event()
+    return Flag()
 
 
 @pytest.fixture
