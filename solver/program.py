@@ -19,12 +19,15 @@ from dataclasses import dataclass
 
 import highspy
 import numpy as np
+from numpy.typing import ArrayLike
+from scipy.sparse import csc_array
 
 from solver.columns import Columns
 from solver.compiled import Floats
 from solver.problem import Problem
 
 BUDGET_ROW, FLEET_ROW = 0, 1
+Entries = list[tuple[ArrayLike, ArrayLike, ArrayLike]]  # rows, variables, coefficients
 
 
 @dataclass(frozen=True)
@@ -56,7 +59,7 @@ def build_program(problem: Problem, columns: Columns) -> Program:
     runs_row = demand_row + len(passengers)
     buses_row = runs_row + len(passengers)
     seats_row = buses_row + len(passengers)
-    entries = [  # rows, variables, coefficients
+    entries: Entries = [
         (BUDGET_ROW, x, columns.table["cost"]),
         (FLEET_ROW, x, 1),
         (depot_row + depot, x, 1),
@@ -70,13 +73,7 @@ def build_program(problem: Problem, columns: Columns) -> Program:
         ),
         (seats_row + np.arange(len(moments)), y, 1 / largest),
     ]
-    rows, variables, values = (
-        np.concatenate(part)
-        for part in zip(*(np.broadcast_arrays(*e) for e in entries), strict=True)
-    )
-    height, width = seats_row + len(moments), size + len(moments)
-    cells, cell = np.unique(variables * height + rows, return_inverse=True)
-
+    height = seats_row + len(moments)
     lower, upper = np.full(height, -np.inf), np.full(height, np.inf)
     upper[FLEET_ROW], upper[depot_row:demand_row], upper[seats_row:] = (
         problem.max_buses,
@@ -87,20 +84,30 @@ def build_program(problem: Problem, columns: Columns) -> Program:
     lower[runs_row:buses_row] = np.ceil(passengers / largest)
     lower[buses_row:seats_row] = np.ceil(passengers / most_by_one_bus) - 1e-9
 
-    model = highspy.HighsLp()
-    model.num_col_, model.num_row_ = width, height
-    model.col_cost_ = model.col_lower_ = np.zeros(width)
-    model.col_upper_, model.row_lower_, model.row_upper_ = np.full(width, np.inf), lower, upper
-    model.a_matrix_.start_ = np.searchsorted(cells // height, np.arange(width + 1)).tolist()
-    model.a_matrix_.index_ = cells % height
-    model.a_matrix_.value_ = np.bincount(cell, values).astype(float)
-    highs = highspy.Highs()
-    highs.setOptionValue("output_flag", False)
-    highs.passModel(model)
     return Program(
-        highs,
+        load_program(entries, lower, upper),
         cost=np.append(columns.table["cost"], np.zeros(len(moments))),
         delay=np.append(np.zeros(size), moments.imag / problem.passengers),
         demand_rows=slice(demand_row, runs_row),
         runs_rows=slice(runs_row, buses_row),
     )
+
+
+def load_program(entries: Entries, lower: Floats, upper: Floats) -> highspy.Highs:
+    """Rows between bounds, over variables of at least 0. Entries for one cell add up."""
+    rows, variables, values = (
+        np.concatenate(part)
+        for part in zip(*(np.broadcast_arrays(*entry) for entry in entries), strict=True)
+    )
+    height, width = len(lower), variables.max() + 1
+    matrix = csc_array((values.astype(float), (rows, variables)), (height, width))
+    model = highspy.HighsLp()
+    model.num_col_, model.num_row_ = width, height
+    model.col_cost_ = model.col_lower_ = np.zeros(width)
+    model.col_upper_, model.row_lower_, model.row_upper_ = np.full(width, np.inf), lower, upper
+    model.a_matrix_.start_, model.a_matrix_.index_ = matrix.indptr, matrix.indices
+    model.a_matrix_.value_ = matrix.data
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    highs.passModel(model)
+    return highs

@@ -96,7 +96,7 @@ def choose_plan(query: dict[str, Any], job_id: str) -> Response:
     if chosen is None:
         plan = plans[nearest(plans, limits)]
         detail = (
-            f"No plan fits these limits. The nearest costs {plan.cost:.2f}, uses "
+            f"No plan fits these limits. The nearest costs {plan.cost:,.2f}, uses "
             f"{plan.buses_used} buses and has a delay of {plan.delay_minutes:.2f} minutes."
         )
         raise Refusal(404, detail, nearest=plan)

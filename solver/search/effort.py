@@ -4,7 +4,7 @@ Work is counted in steps of the kernels, never in seconds, so that a search repe
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -16,6 +16,7 @@ WORK = {"single": 6e6, "combined": 8e6, "all_stop": 1.5e7, "flexible": 2e7}
 POLISHING_WORK = 1.5e6
 LEAST_WORK = 500_000
 WORK_PER_SECOND = 1e8  # of two modest cores
+REHEARSAL = 60_000_000  # the work for rough first plans, where the real ones take ten times that
 SHARE_OF_TIME = 0.5  # of `max_seconds`, that the first plans may take
 
 
@@ -38,6 +39,9 @@ class Effort:
         # A large plan gets few moves for each run, and has no time to recover from much heat.
         heat = 0.05 * min(1, math.sqrt(120 / busloads))
         return cls(busloads, max(int(min(work, affordable)), LEAST_WORK), heat, polishing)
+
+    def rehearsals(self) -> list[Self]:
+        return [replace(self, sowing=REHEARSAL)] if self.sowing > 10 * REHEARSAL else []
 
     @property
     def offspring(self) -> int:

@@ -73,7 +73,9 @@ class Hybrid:
             self.effort = Effort.of(self.crew, prospecting=False)
             self._improve(self.breeder.carrying_more(8, 3))
         if not self.effort.polishing:
-            descend(self.crew, self.effort, self.random)
+            # A long annealing has nothing to show until it cools, and a user may stop it first.
+            for effort in (*self.effort.rehearsals(), self.effort):
+                descend(self.crew, effort, self.random)
 
     def borrow_from(self, simpler: Crew) -> None:
         """Solve a simpler strategy as its own job would, unless it is too far behind to matter."""

@@ -1,10 +1,13 @@
 """Turns the linear relaxation into whole plans, trying hardest where the front lags it most."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
+from solver.cheapest import cheapest_columns
 from solver.compiled import Ints
 from solver.relaxation import Optimum, Relaxation
 from solver.search.archive import CHEAPEST, QUICKEST, Archive, Candidate, shortfalls
@@ -20,6 +23,7 @@ TEMPERATURE, STIFFNESS = 0.022, 0.6
 TRIES, ROUNDS = 2, 300  # per visit; every other visit makes one try of them, hotter and stiffer
 MOST_BUS_ROUNDS = 40_000
 THRIFTY = 0.33  # a second weight of delay, for the cheaper plans of one fleet
+Task = Callable[[Workbench], list[Candidate]]
 
 
 @dataclass
@@ -47,14 +51,17 @@ class Prospector:
         # Fleets smaller than any that has worked are less and less likely to.
         fewest = min(plan.buses for plan in self._found.plans)
         lag *= [0.4 ** max(fewest - p.buses, 0) for p in prospects]
-        tasks = []
+        first = not any(p.visits for p in prospects)
+        tasks: list[Task] = [self._cheapest] if first else []
         for _ in range(len(prospects)):
             urge = [lag[i] / (p.visits + 1e-6) for i, p in enumerate(prospects)]
             prospect = prospects[int(np.argmax(urge))]
             prospect.visits += 1
-            tasks.append((prospect, prospect.visits, int(self.random.integers(2**63))))
+            seed = int(self.random.integers(2**63))
+            tasks.append(partial(self._visit, prospect, prospect.visits, seed))
         known = set(self._found.plans)
-        self._found.add(plan for plans in self.crew.map(self._visit, tasks) for plan in plans)
+        results = self.crew.map(lambda bench, task: task(bench), tasks)
+        self._found.add(plan for plans in results for plan in plans)
         new = [plan.roster for plan in self._found.plans if plan not in known]
         self.crew.gather(
             self._score, [new[i :: self.crew.threads] for i in range(self.crew.threads)]
@@ -63,8 +70,16 @@ class Prospector:
     def _score(self, bench: Workbench, choices: list[Ints]) -> list[Candidate]:
         return [bench.score(self.columns.roster(self.crew.problem, chosen)) for chosen in choices]
 
-    def _visit(self, bench: Workbench, task: tuple[Prospect, int, int]) -> list[Candidate]:
-        prospect, visit, seed = task
+    def _cheapest(self, bench: Workbench) -> list[Candidate]:
+        problem, search = self.crew.problem, self._prospects[0].search
+        prices = CHEAPEST * search.sweep["delay_weight"] * search.delays
+        prices += search.sweep["cost_weight"] * search.columns["cost"]
+        chosen = cheapest_columns(problem, self.columns, prices, self.crew.stop)
+        return [] if chosen is None else [replace(self._score(bench, [chosen])[0], roster=chosen)]
+
+    def _visit(
+        self, prospect: Prospect, visit: int, seed: int, bench: Workbench
+    ) -> list[Candidate]:
         random, thorough = np.random.default_rng(seed), visit % 2 == 0
         start_from(bench.finds, self._found)
         for _ in range(1 if thorough else TRIES):
