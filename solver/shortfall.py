@@ -13,7 +13,8 @@ from solver.problem import Problem
 from solver.stop import StoppedBy
 
 
-def shortfall_warnings(plan: Plan, stopped_by: StoppedBy) -> Iterator[Notice]:
+def shortfall_warnings(plan: Plan, stopped_by: StoppedBy, too_large: bool) -> Iterator[Notice]:
+    """`too_large` says that the search had no room for a larger plan."""
     if not plan.unserved:
         return
     problem = plan.problem
@@ -32,12 +33,17 @@ def shortfall_warnings(plan: Plan, stopped_by: StoppedBy) -> Iterator[Notice]:
     if not (left > too_late).any():
         return
     who, sent = _who(problem, left - too_late), plan.buses_used
-    if spare.any() and sent == problem.options.max_buses:
+    capped = sent == problem.options.max_buses
+    half_idle = bool(sent) and np.median(plan.outcome.times.finish) < limit / 2
+    if too_large:
+        detail = f"{who} The plan is as large as the search can hold. Split the scenario."
+        yield Notice("shortfall_size", detail, "/demand")
+    elif stopped_by in ("max_seconds", "cancel") and (half_idle or (spare.any() and not capped)):
+        detail = f"{who} The search was stopped before it could make full use of the buses."
+        yield Notice("shortfall_stopped_early", detail, "/options/max_seconds")
+    elif spare.any() and capped:
         detail = f"{who} The fleet binds: max_buses allows only {sent}."
         yield Notice("shortfall_fleet", detail, "/options/max_buses")
-    elif spare.any() and stopped_by in ("max_seconds", "cancel"):
-        detail = f"{who} Buses are left over: the search was stopped before it could use them."
-        yield Notice("shortfall_stopped_early", detail, "/options/max_seconds")
     elif spare.any():
         idle = listing(problem.scenario.depots[depot].id for depot in np.flatnonzero(spare))
         detail = (

@@ -17,6 +17,7 @@ from solver.search.crew import Crew
 from solver.search.hybrid import run_hybrid
 from solver.search.nsga2 import run_nsga2
 from solver.search.roster import to_itineraries
+from solver.search.workbench import Workbench
 from solver.shortfall import shortfall_warnings
 from solver.simulator import itineraries_of
 from solver.stop import Stop, StoppedBy
@@ -44,6 +45,7 @@ def solve(
     problem = build_problem(scenario)
     plans, relaxation = [Plan.score(problem, itineraries_of(problem, ()))], None
     stopped_by: StoppedBy = "converged"
+    too_large = False
     if problem.passengers and problem.max_buses:
         relaxation = relax(problem, options.strategy, stop)
         with Crew(problem, options.strategy, stop, threads or _cores()) as crew:
@@ -53,6 +55,8 @@ def solve(
                 stopped_by = run_nsga2(crew, improved=options.algorithm == "nsga2_improved")
             stopped_by = stop.reason or stopped_by
             plans = _final_plans(problem, crew)
+            if plans[0].unserved:
+                [too_large] = crew.map(Workbench.is_too_small_for, [crew.archive.plans[0].roster])
 
     chosen = compromise(plans, options.weights) or 0
     lower_bound = delay_gap = None
@@ -64,7 +68,7 @@ def solve(
         lower_bound=lower_bound,
         delay_gap=delay_gap,
         stopped_by=stopped_by,
-        warnings=(*problem.warnings, *shortfall_warnings(plans[chosen], stopped_by)),
+        warnings=(*problem.warnings, *shortfall_warnings(plans[chosen], stopped_by, too_large)),
         summary=problem.summary,
         solve_seconds=round(stop.seconds, 3),
     )

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.compiled import Ints, kernel, kernel_part
+from solver.compiled import Ints, kernel, kernel_part, shared
 from solver.problem import Problem
 from solver.references import by_reference
 from solver.search.boarding import mark_dirty, settle
@@ -203,7 +203,11 @@ def is_littered(table: Timetable) -> bool:
     """Whether kept changes have left so many dead departures that it pays to `rebuild`."""
     counts = table.counts
     dead = counts.departures - counts.live_departures
-    crowded = 4 * counts.loads > 3 * len(table.loads) or 4 * counts.departures > 3 * len(
-        table.departures
-    )
-    return dead > 2 * counts.live_departures + 1024 or (crowded and 8 * dead > counts.departures)
+    many = dead > 2 * counts.live_departures + 1024
+    return many or (is_crowded(table) and 8 * dead > counts.departures)
+
+
+@shared
+def is_crowded(table: Timetable) -> bool:
+    loads, departures = table.counts["loads"], table.counts["departures"]
+    return bool(4 * loads > 3 * len(table.loads) or 4 * departures > 3 * len(table.departures))

@@ -11,7 +11,7 @@ from solver.search.archive import Archive, Candidate
 from solver.search.encoding import CURSOR, Batch, decode
 from solver.search.finds import hand_over, new_finds, start_from
 from solver.search.mending import HABITS, mend
-from solver.search.roster import read_roster, roster_of
+from solver.search.roster import is_crowded, read_roster, roster_of
 from solver.search.tidying import tidy
 from solver.search.timetable import new_timetable
 from solver.search.world import World
@@ -39,6 +39,12 @@ class Workbench:
     def score(self, roster: Ints) -> Candidate:
         self.load(roster)
         return self.candidate()
+
+    def is_too_small_for(self, roster: Ints) -> bool:
+        """Whether the plan has next to no room to grow."""
+        self.load(roster)
+        longest = int(self.table.buses["count"][: self.table.counts["slots"]].max())
+        return is_crowded(self.table) or longest == self.table.runs.shape[1]
 
     def mend(self, fleet: int = 0, patience: float = math.inf) -> None:
         habits, resume = np.array([(fleet, patience)], HABITS)[0], False

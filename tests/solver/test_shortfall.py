@@ -1,6 +1,11 @@
 """On the corridor, a bus's runs from A to B end at minutes 15, 30, 45, and so on."""
 
-from tests.solver.cases import corridor, solved, trip, where
+import pytest
+
+from solver.evaluate import evaluate
+from solver.scenario import Scenario, orders_from_dict
+from solver.shortfall import shortfall_warnings
+from tests.solver.cases import bus, corridor, solved, trip, where
 
 
 def shortfalls(scenario):
@@ -65,3 +70,27 @@ def test_stations_are_listed_by_name_with_the_largest_crowd_first():
     [warning] = shortfalls(scenario)
     assert "1,205 passengers are left behind: 1,200 at C (八一广场), 5 at A." in warning.detail
     assert "no depot has a bus" in warning.detail
+
+
+def test_a_plan_that_outgrows_the_search_says_so():
+    # One seat, and time for 7,000 runs of the 4,096 that a bus can hold.
+    scenario = corridor(
+        trip("AB", 5000),
+        buses=1,
+        travel={"minutes": {"A": {"B": 0.1}}},
+        bus={"capacity": 1, "cost_per_hour": 60, "cost_per_dispatch": 100},
+        time_limit_minutes=1440,
+        options={"strategy": "single", "algorithm": "nsga2", "population": 4, "generations": 2},
+    )
+    [warning] = shortfalls(scenario)
+    assert where([warning]) == [("shortfall_size", "/demand")]
+    assert warning.detail.startswith("904 passengers are left behind")
+
+
+@pytest.mark.parametrize(
+    ("limit", "code"), [(20, "shortfall_fleet"), (180, "shortfall_stopped_early")]
+)
+def test_a_stopped_search_blames_the_fleet_only_if_it_is_busy(limit, code):
+    scenario = Scenario.from_dict(corridor(trip("AB", 25), buses=1, time_limit_minutes=limit))
+    plan, _ = evaluate(scenario, orders_from_dict({"buses": [bus("AB")]}))  # ends at minute 15
+    assert [warning.code for warning in shortfall_warnings(plan, "cancel", False)] == [code]

@@ -5,9 +5,10 @@ import { count, groupBy, number, sum } from "../format.js";
 
 // By the field that the service's warning points to.
 const CAUSES = {
+  "/demand": "The plan is as large as the search can hold. Split the scenario.",
   "/depots": "The depots have too few buses in reach. Give them more, or allow more time.",
   "/options/max_buses": "“Most buses to use” holds buses back. Raise it, or allow more time.",
-  "/options/max_seconds": "The search was stopped before it used every bus. Run it for longer.",
+  "/options/max_seconds": "The search was stopped before it made full use of the buses. Run it for longer.",
   "/time_limit_minutes": "The time limit is too short. Raise it.",
 };
 
