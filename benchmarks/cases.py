@@ -1,14 +1,25 @@
 """Generates cases of the paper's kind: one closed line, everybody waiting at minute 0.
 
-python -m benchmarks.cases FOLDER [--count 12] [--first-seed 0]
+    python -m benchmarks.cases FOLDER [--count 12] [--first-seed 0]
+
+FOLDER/references gets the integer program's fronts, for `compare --references`.
 """
 
 import json
+from concurrent.futures import ProcessPoolExecutor
+from itertools import product
 from pathlib import Path
 from typing import Any
 
 import click
 import numpy as np
+
+from benchmarks.integer_program import integer_front
+from benchmarks.runs import read, with_options
+from solver.problem import build_problem
+from solver.scenario import Scenario
+
+SECONDS_PER_POINT = 5
 
 
 def paper_like(seed: int) -> dict[str, Any]:
@@ -49,14 +60,28 @@ def paper_like(seed: int) -> dict[str, Any]:
     }
 
 
-@click.command()
+def write_reference(path: Path, strategy: str) -> None:
+    problem = build_problem(Scenario.from_dict(with_options(read(path), strategy=strategy)))
+    points = integer_front(problem, SECONDS_PER_POINT)
+    if points is not None:
+        file = path.parent / "references" / f"{path.stem}.{strategy}.json"
+        file.write_text(json.dumps({"points": points.tolist()}))
+
+
+@click.command(help=__doc__)
 @click.argument("folder", type=click.Path(file_okay=False, path_type=Path))
 @click.option("--count", default=12)
 @click.option("--first-seed", default=0)
 def main(folder: Path, count: int, first_seed: int) -> None:
-    folder.mkdir(parents=True, exist_ok=True)
+    (folder / "references").mkdir(parents=True, exist_ok=True)
+    paths = []
     for seed in range(first_seed, first_seed + count):
-        (folder / f"case-{seed:02}.json").write_text(json.dumps(paper_like(seed)))
+        paths.append(folder / f"case-{seed:02}.json")
+        paths[-1].write_text(json.dumps(paper_like(seed)))
+    with ProcessPoolExecutor() as pool:
+        tasks = product(paths, ("combined", "single"))
+        for done in [pool.submit(write_reference, *task) for task in tasks]:
+            done.result()
 
 
 if __name__ == "__main__":

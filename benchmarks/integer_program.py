@@ -14,12 +14,12 @@ from solver.search.archive import non_dominated
 from solver.search.roster import to_itineraries
 from solver.search.world import build_world
 
-SECONDS_PER_POINT = 20.0
+END_SECONDS = 20  # for the cheapest plan and the quickest, which the others start from
 DELAY_WEIGHT = 0.6  # of a relative change in delay, against one in cost
 TIE_BREAK = 0.003
 
 
-def integer_front(problem: Problem) -> Floats | None:
+def integer_front(problem: Problem, seconds_per_point: float = 20) -> Floats | None:
     """Rows of cost, delay and buses, each a real plan. None if the program does not apply.
 
     The points are the cheapest plan, the quickest, and a balanced one for each bus count.
@@ -31,12 +31,12 @@ def integer_front(problem: Problem) -> Floats | None:
         return None
     program, world = build_program(problem, columns), build_world(problem, strategy)
     highs, size = program.highs, len(columns)
-    highs.setOptionValue("time_limit", SECONDS_PER_POINT)
     highs.changeColsIntegrality(size, np.arange(size), np.full(size, highspy.HighsVarType.kInteger))
 
     def best(cost_weight: float, delay_weight: float, buses: int | None = None) -> Plan | None:
         highs.changeRowBounds(FLEET_ROW, buses or -math.inf, buses or problem.max_buses)
         program.minimise(cost_weight * program.cost + delay_weight * program.delay)
+        highs.setOptionValue("time_limit", float(seconds_per_point if buses else END_SECONDS))
         highs.run()
         if highs.getInfo().primal_solution_status != highspy.kSolutionStatusFeasible:
             return None
