@@ -1,7 +1,7 @@
 """Turns the linear relaxation into whole plans, trying hardest where the front lags it most."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -22,6 +22,7 @@ PROMISING_COLUMNS = 24
 TEMPERATURE, STIFFNESS = 0.022, 0.6
 TRIES, ROUNDS = 2, 300  # per visit; every other visit makes one try of them, hotter and stiffer
 MOST_BUS_ROUNDS = 40_000
+BUSES_PER_ROUND = 1600  # summed over its visits, after the first round
 THRIFTY = 0.33  # a second weight of delay, for the cheaper plans of one fleet
 Task = Callable[[Workbench], list[Candidate]]
 
@@ -44,18 +45,10 @@ class Prospector:
         self._prospects = [self._prepare(optimum) for optimum in _optima(crew, relaxation)]
 
     def prospect(self) -> None:
-        """One round of searches. The first visits every prospect."""
-        prospects, passengers = self._prospects, self.crew.problem.passengers
-        points = np.array([(p.optimum.cost, p.optimum.delay * passengers) for p in prospects])
-        lag = np.sqrt(np.clip(shortfalls(self._found.points, points), 1e-3, 0.03))
-        # Fleets smaller than any that has worked are less and less likely to.
-        fewest = min(plan.buses for plan in self._found.plans)
-        lag *= [0.4 ** max(fewest - p.buses, 0) for p in prospects]
-        first = not any(p.visits for p in prospects)
+        """One round of searches."""
+        first = not self._prospects[0].visits
         tasks: list[Task] = [self._cheapest] if first else []
-        for _ in range(len(prospects)):
-            urge = [lag[i] / (p.visits + 1e-6) for i, p in enumerate(prospects)]
-            prospect = prospects[int(np.argmax(urge))]
+        for prospect in self._prospects if first else self._laggards():
             prospect.visits += 1
             seed = int(self.random.integers(2**63))
             tasks.append(partial(self._visit, prospect, prospect.visits, seed))
@@ -66,6 +59,24 @@ class Prospector:
         self.crew.gather(
             self._score, [new[i :: self.crew.threads] for i in range(self.crew.threads)]
         )
+
+    def _laggards(self) -> Iterator[Prospect]:
+        """The prospects to visit again, each as often as it deserves.
+
+        Where the front is near the relaxation there is provably little to gain. A small fleet is
+        quick to search, and a miss there leaves a wide step in the front.
+        """
+        prospects, passengers = self._prospects, self.crew.problem.passengers
+        points = np.array([(p.optimum.cost, p.optimum.delay * passengers) for p in prospects])
+        buses = np.array([p.buses for p in prospects])
+        urge = np.clip(shortfalls(self._found.points, points), 0.003, 0.015) ** 2 / np.sqrt(buses)
+        # Fleets smaller than any that has worked are less and less likely to.
+        urge *= 0.4 ** np.maximum(min(plan.buses for plan in self._found.plans) - buses, 0)
+        work = 0
+        while work < min(BUSES_PER_ROUND, 1.5 * buses.sum()):
+            prospect = prospects[int(np.argmax(urge / [p.visits for p in prospects]))]
+            work += prospect.buses
+            yield prospect
 
     def _score(self, bench: Workbench, choices: list[Ints]) -> list[Candidate]:
         return [bench.score(self.columns.roster(self.crew.problem, chosen)) for chosen in choices]
