@@ -14,9 +14,10 @@ from solver.search.crew import Crew
 # For the first plans, times the square root of the number of busloads.
 WORK = {"single": 6e6, "combined": 8e6, "all_stop": 1.5e7, "flexible": 2e7}
 POLISHING_WORK = 1.5e6
+MOST_DOUBLED_WORK = 6.5e8
 LEAST_WORK = 500_000
-WORK_PER_SECOND = 1e8  # of two modest cores
-REHEARSAL = 60_000_000  # the work for rough first plans, where the real ones take ten times that
+WORK_PER_SECOND = 6e7  # of two modest cores
+REHEARSAL = 60_000_000  # the work for rough first plans, where the real ones take far more
 SHARE_OF_TIME = 0.5  # of `max_seconds`, that the first plans may take
 
 
@@ -35,13 +36,16 @@ class Effort:
         polishing = prospecting and not rules["even"]
         unit = POLISHING_WORK if polishing else WORK[crew.strategy]
         work = unit * min(busloads / 10, math.sqrt(busloads))
+        if crew.strategy == "flexible" and rules["timed"]:
+            # Timing runs to meet arrivals settles slowly. A large case cannot afford more.
+            work = max(work, min(2 * work, MOST_DOUBLED_WORK))
         affordable = SHARE_OF_TIME * problem.options.max_seconds * WORK_PER_SECOND
         # A large plan gets few moves for each run, and has no time to recover from much heat.
         heat = 0.05 * min(1, math.sqrt(120 / busloads))
         return cls(busloads, max(int(min(work, affordable)), LEAST_WORK), heat, polishing)
 
     def rehearsals(self) -> list[Self]:
-        return [replace(self, sowing=REHEARSAL)] if self.sowing > 10 * REHEARSAL else []
+        return [replace(self, sowing=REHEARSAL)] if self.sowing > 8 * REHEARSAL else []
 
     @property
     def offspring(self) -> int:
