@@ -19,6 +19,7 @@ from solver.compiled import Floats
 from solver.scenario import ALGORITHMS, STRATEGIES
 from solver.search.archive import shortfalls
 
+RIVALS = (*ALGORITHMS, "integer", "integer_plain")
 MOST_BUSES = 2000
 HEADER = ("Scenario", "Strategy", "Algorithm", "Gap, median", "Gap, worst", "Hypervolume")
 HEADER_OF_COSTS = ("Seconds", "÷ stock", "MB")
@@ -51,9 +52,7 @@ def costs(runs: Sequence[Run], stock_seconds: float) -> list[str]:
 @click.command(help=__doc__)
 @click.argument("scenarios", nargs=-1, required=True, type=click.Path(exists=True, path_type=Path))
 @click.option("--strategy", "strategies", multiple=True, type=click.Choice(STRATEGIES))
-@click.option(
-    "--algorithm", "algorithms", multiple=True, type=click.Choice([*ALGORITHMS, "integer"])
-)
+@click.option("--algorithm", "algorithms", multiple=True, type=click.Choice(RIVALS))
 @click.option("--seeds", default=3, show_default=True)
 @click.option("--references", type=click.Path(exists=True, path_type=Path))
 @click.option("--growth", is_flag=True, help="Also run hybrid at ten times the size.")
@@ -73,7 +72,7 @@ def main(
         document = read(path)
         for strategy in strategies or [document.get("options", {}).get("strategy", "flexible")]:
             case = with_options(document, strategy=strategy)
-            results = _results(case, algorithms or [*ALGORITHMS, "integer"], seeds)
+            results = _results(case, algorithms or RIVALS, seeds)
             file = references / f"{path.stem}.{strategy}.json" if references else None
             known = (
                 np.array(read(file)["points"])
@@ -103,7 +102,7 @@ def main(
 def _results(case: Document, algorithms: Sequence[str], seeds: int) -> dict[str, list[Run]]:
     results = {}
     for algorithm in algorithms:
-        numbers = range(1, 2 if algorithm == "integer" else seeds + 1)
+        numbers = range(1, seeds + 1 if algorithm in ALGORITHMS else 2)
         runs = run_all([with_options(case, algorithm=algorithm, seed=seed) for seed in numbers])
         if len(runs[0].points):
             results[algorithm] = runs

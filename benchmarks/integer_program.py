@@ -19,10 +19,13 @@ DELAY_WEIGHT = 0.6  # of a relative change in delay, against one in cost
 TIE_BREAK = 0.003
 
 
-def integer_front(problem: Problem, seconds_per_point: float = 20) -> Floats | None:
+def integer_front(
+    problem: Problem, seconds_per_point: float = 20, *, cuts: bool = True
+) -> Floats | None:
     """Rows of cost, delay and buses, each a real plan. None if the program does not apply.
 
     The points are the cheapest plan, the quickest, and a balanced one for each bus count.
+    Without `cuts`, the program lacks the rows that round each flow's runs and buses up.
     """
     strategy = problem.options.strategy
     applies = strategy in ("single", "combined") and problem.flows.all_present
@@ -32,6 +35,9 @@ def integer_front(problem: Problem, seconds_per_point: float = 20) -> Floats | N
     program, world = build_program(problem, columns), build_world(problem, strategy)
     highs, size = program.highs, len(columns)
     highs.changeColsIntegrality(size, np.arange(size), np.full(size, highspy.HighsVarType.kInteger))
+    first_cut = program.runs_rows.start
+    for row in () if cuts else range(first_cut, first_cut + 2 * len(problem.flows)):
+        highs.changeRowBounds(row, -math.inf, math.inf)
 
     def best(cost_weight: float, delay_weight: float, buses: int | None = None) -> Plan | None:
         highs.changeRowBounds(FLEET_ROW, buses or -math.inf, buses or problem.max_buses)

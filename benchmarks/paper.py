@@ -58,7 +58,7 @@ def strategies(charts: Path) -> Run:
         axes.plot(*run.points[:, :2].T, marker=marker, ms=3, lw=0.8, color=colour, label=name)
         axes.plot(cost, delay, "*", ms=13, color=colour)
         axes.annotate(
-            f"paper, {name}", (cost, delay), (-8, 8), textcoords="offset points", ha="center"
+            f"paper, {name}", (cost, delay), (-16, 9), textcoords="offset points", ha="center"
         )
     print_table(("Strategy", "Paper", "Our compromise", "Our cost at the paper's delay"), rows)
     delays = (60, 50, 45, 40)

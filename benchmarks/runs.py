@@ -8,6 +8,7 @@ import time
 from collections.abc import Sequence
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -22,7 +23,11 @@ from solver.solve import solve, warm_up
 
 Document = dict[str, Any]
 NANCHANG = Path(__file__).parent.parent / "examples" / "nanchang.json"
-YARDSTICKS = {"integer": integer_front, "annealed": annealed_front}
+YARDSTICKS = {
+    "integer": integer_front,
+    "integer_plain": partial(integer_front, cuts=False),
+    "annealed": annealed_front,
+}
 
 
 @dataclass(frozen=True)
