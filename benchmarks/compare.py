@@ -19,7 +19,7 @@ from solver.compiled import Floats
 from solver.scenario import ALGORITHMS, STRATEGIES
 from solver.search.archive import shortfalls
 
-RIVALS = (*ALGORITHMS, "integer", "integer_plain")
+RIVALS = (*ALGORITHMS, "integer")
 MOST_BUSES = 2000
 HEADER = ("Scenario", "Strategy", "Algorithm", "Gap, median", "Gap, worst", "Hypervolume")
 HEADER_OF_COSTS = ("Seconds", "÷ stock", "MB")
@@ -52,7 +52,9 @@ def costs(runs: Sequence[Run], stock_seconds: float) -> list[str]:
 @click.command(help=__doc__)
 @click.argument("scenarios", nargs=-1, required=True, type=click.Path(exists=True, path_type=Path))
 @click.option("--strategy", "strategies", multiple=True, type=click.Choice(STRATEGIES))
-@click.option("--algorithm", "algorithms", multiple=True, type=click.Choice(RIVALS))
+@click.option(
+    "--algorithm", "algorithms", multiple=True, type=click.Choice([*RIVALS, "integer_plain"])
+)
 @click.option("--seeds", default=3, show_default=True)
 @click.option("--references", type=click.Path(exists=True, path_type=Path))
 @click.option("--growth", is_flag=True, help="Also run hybrid at ten times the size.")
