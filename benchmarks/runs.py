@@ -5,7 +5,7 @@ import multiprocessing
 import resource
 import sys
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from functools import partial
@@ -17,13 +17,13 @@ import numpy as np
 from benchmarks.annealed import annealed_front
 from benchmarks.integer_program import integer_front
 from solver.compiled import Floats
-from solver.problem import build_problem
+from solver.problem import Problem, build_problem
 from solver.scenario import Scenario
 from solver.solve import solve, warm_up
 
 Document = dict[str, Any]
 NANCHANG = Path(__file__).parent.parent / "examples" / "nanchang.json"
-YARDSTICKS = {
+YARDSTICKS: dict[str, Callable[[Problem], Floats | None]] = {
     "integer": integer_front,
     "integer_plain": partial(integer_front, cuts=False),
     "annealed": annealed_front,
