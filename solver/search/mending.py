@@ -33,6 +33,10 @@ from solver.search.world import (
 # Up to `fleet` buses are sent as soon as they would help; more, only when nothing else does.
 # A flow is due when it has a busload, or its first passenger has waited `patience` minutes.
 HABITS = record("i8 fleet", "f8 patience")
+# A run gets one more stop only if that multiplies its rate by this. Few stops make the better
+# start, because annealing is quick to add a stop and slow to get rid of one.
+STOP_GAIN = 2.0
+OVERHEAD = 5.0  # minutes that a ride or a run counts for, beyond its own
 DONE = math.inf
 EXTEND, SEND, SEND_EARLY, SEND_PLAIN = range(4)
 
@@ -212,18 +216,15 @@ def _neediest_from(world: World, table: Timetable, station: int) -> int:
 
 @kernel_part
 def _fill_up(world: World, table: Timetable, flow: int, minute: float, seats: int) -> int:
-    """A flow's express, with the stops added that raise the people carried per minute."""
+    """A flow's express, with the stops added that raise its rate enough."""
     run = world.flows[flow].run
-    lane, start = lane_of(run), first_stop(run)
-    best_rate = _takes(world, table, run, minute, seats) / (run_minutes(world, run) + 5)
+    best_rate = _rate(world, table, run, minute, seats)
     while True:
-        best = run
-        for position in range(start + 1, world.lane_size[lane]):
+        best, best_rate = run, best_rate * STOP_GAIN
+        for position in range(first_stop(run) + 1, world.lane_size[lane_of(run)]):
             longer = run | 1 << position
             if longer != run:
-                rate = _takes(world, table, longer, minute, seats) / (
-                    run_minutes(world, longer) + 5
-                )
+                rate = _rate(world, table, longer, minute, seats)
                 if rate > best_rate:
                     best, best_rate = longer, rate
         if best == run:
@@ -232,21 +233,25 @@ def _fill_up(world: World, table: Timetable, flow: int, minute: float, seats: in
 
 
 @kernel_part
-def _takes(world: World, table: Timetable, run: int, minute: float, seats: int) -> float:
-    """About how many of those left behind a run would take: all, scaled to its fullest hop."""
-    lane, stops, people, aboard, fullest = lane_of(run), stops_of(run), 0, 0, 1
+def _rate(world: World, table: Timetable, run: int, minute: float, seats: int) -> float:
+    """About how many minutes of riding a run gives those left behind, per minute of its own.
+
+    It takes them all, scaled down to what its fullest hop has room for.
+    """
+    lane, stops, riding, aboard, fullest = lane_of(run), stops_of(run), 0.0, 0, 1
     rest = stops
     while rest:
         here, others = first_stop(rest), stops
         while others:
             there = first_stop(others)
-            flow = world.links[lane, min(here, there), max(here, there)].flow
-            if flow >= 0:
-                left = max(appeared(world.crowd, flow, minute) - table.queues[flow].served, 0)
+            link = world.links[lane, min(here, there), max(here, there)]
+            if link.flow >= 0:
+                come = appeared(world.crowd, link.flow, minute)
+                left = max(come - table.queues[link.flow].served, 0)
                 aboard += left if there > here else -left
-                people += left if there > here else 0
+                riding += left * (link.minutes + OVERHEAD) if there > here else 0
             table.counts.work += 1
             others &= others - 1
         fullest = max(fullest, aboard)
         rest &= rest - 1
-    return people * min(seats / fullest, 1.0)
+    return riding * min(seats / fullest, 1.0) / (run_minutes(world, run) + OVERHEAD)
