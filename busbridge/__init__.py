@@ -44,7 +44,7 @@ def solve(
 
 def evaluate(scenario: Source, plan: Source) -> dict[str, Any]:
     """The plan's JSON with its times, loads and figures worked out, and its `violations`."""
-    from service.evaluation import score
+    from service.plans.evaluation import score
     from service.schemas import read_evaluation
 
     body = {"scenario": read_document(scenario), "plan": read_document(plan)}

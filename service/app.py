@@ -6,16 +6,17 @@ from typing import Any
 from flask import Flask, Response
 from flask.json.provider import DefaultJSONProvider
 
-from service import page, problems, request_log
-from service.access import check_access
-from service.bodies import discard_unread_body
-from service.broker import Broker
-from service.context import Parts
+from service import page
 from service.contract import register_api
+from service.http import problems, request_log
+from service.http.access import check_access
+from service.http.bodies import discard_unread_body
+from service.http.context import Parts
+from service.http.turns import end_turn
+from service.queue.broker import Broker
 from service.routes import docs
 from service.settings import Settings
 from service.store import Store
-from service.turns import end_turn
 
 
 class _Json(DefaultJSONProvider):

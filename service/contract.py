@@ -8,7 +8,7 @@ import yaml
 from flask import Flask
 from flask_smorest import Api
 
-from service import problems
+from service.http import problems
 from service.routes import jobs, operation, plans, scenarios, studies
 from service.routes.blueprint import REFUSALS
 from service.schemas.replies import ProblemSchema

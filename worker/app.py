@@ -18,7 +18,7 @@ from celery.worker import state
 from celery.worker.consumer import Consumer
 from kombu import Connection
 
-from service.broker import TASK, Broker, celery_app
+from service.queue.broker import TASK, Broker, celery_app
 from service.settings import Settings
 from service.store import Store
 from solver.solve import warm_up

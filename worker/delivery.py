@@ -6,8 +6,8 @@ from collections.abc import Callable
 from functools import partial
 from typing import TypeVar
 
-from service.broker import Broker
 from service.logs import redacted
+from service.queue.broker import Broker
 from service.store import Lease, Result, State, Store, StoreUnavailable
 from solver.notices import Notice, ScenarioError
 from solver.scenario import Scenario

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Self
 
-from service.broker import Broker
+from service.queue.broker import Broker
 from service.store import Store, StoreUnavailable
 
 log = logging.getLogger(__name__)

@@ -23,8 +23,8 @@ def solve(scenario: Path, output: Path | None, **spreadsheets: Path | None) -> N
 
     Ctrl-C stops the search and gives the best plan so far.
     """
-    from service.clock import add_clock_times
-    from service.evaluation import UNSTORED
+    from service.plans.clock import add_clock_times
+    from service.plans.evaluation import UNSTORED
     from service.schemas import read_scenario
 
     accepted = read_scenario(load_scenario(scenario, spreadsheets))
@@ -94,7 +94,7 @@ def evaluate(scenario: Path, plan: Path, output: Path | None, **spreadsheets: Pa
 
     The plan needs only depots and stations. The exit code is 1 if it breaks any rule.
     """
-    from service.evaluation import score
+    from service.plans.evaluation import score
     from service.schemas import read_evaluation
 
     body = {"scenario": load_scenario(scenario, spreadsheets), "plan": read_document(plan)}

@@ -8,7 +8,7 @@ import flask_smorest
 from flask import request
 
 from service.schemas.faults import Faults, shown
-from service.schemas.loading import Record, load
+from service.schemas.records import Record, load
 
 View = Callable[..., Any]
 Decorator = Callable[[View], View]

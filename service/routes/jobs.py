@@ -4,9 +4,9 @@ from typing import Any
 
 from flask import Response, g, jsonify
 
-from service.bodies import json_body
-from service.context import parts
-from service.problems import Refusal
+from service.http.bodies import json_body
+from service.http.context import parts
+from service.http.problems import Refusal
 from service.routes import examples
 from service.routes.blueprint import Blueprint
 from service.routes.plans import full_plan

@@ -2,9 +2,9 @@
 
 from flask import Response, jsonify
 
-from service import metrics
-from service.context import parts
-from service.problems import RETRY_LATER, Refusal
+from service.http import metrics
+from service.http.context import parts
+from service.http.problems import RETRY_LATER, Refusal
 from service.routes.blueprint import Blueprint
 from service.schemas.replies import HealthSchema, ReadinessSchema
 from service.store import StoreUnavailable

@@ -4,10 +4,10 @@ from typing import Any
 
 from flask import Response, g, jsonify
 
-from service.bodies import json_body
-from service.clock import add_clock_times
-from service.context import parts
-from service.evaluation import score
+from service.http.bodies import json_body
+from service.http.context import parts
+from service.plans.clock import add_clock_times
+from service.plans.evaluation import score
 from service.routes import examples
 from service.routes.blueprint import Blueprint
 from service.routes.submissions import found

@@ -2,7 +2,7 @@
 
 from flask import Response, jsonify
 
-from service.bodies import json_body, uploads
+from service.http.bodies import json_body, uploads
 from service.routes import examples
 from service.routes.blueprint import Blueprint
 from service.schemas import parse_json, read_draft, read_scenario

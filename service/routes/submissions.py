@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 
 from flask import g, request
 
-from service.problems import Refusal
+from service.http.problems import Refusal
 from service.schemas.faults import shown
 from service.store import NewJob, Sender
 from solver.problem import Problem

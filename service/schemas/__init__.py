@@ -1,7 +1,7 @@
 """What requests and replies look like, and how bytes from outside become a clean scenario."""
 
-from service.schemas.parsing import TooLargeError, UnreadableError, parse_json
-from service.schemas.reading import (
+from service.schemas.json_bytes import TooLargeError, UnreadableError, parse_json
+from service.schemas.requests import (
     Accepted,
     read_draft,
     read_evaluation,

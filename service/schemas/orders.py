@@ -3,7 +3,7 @@
 from marshmallow.fields import Nested
 
 from service.schemas import limits
-from service.schemas.loading import Items, Record
+from service.schemas.records import Items, Record
 from service.schemas.values import Id, Number
 
 

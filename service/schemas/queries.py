@@ -3,7 +3,7 @@
 from datetime import time
 
 from service.schemas import limits
-from service.schemas.loading import Record
+from service.schemas.records import Record
 from service.schemas.values import Choice, Moment, Number, Text
 from service.store import STATES
 

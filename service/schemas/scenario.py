@@ -1,12 +1,12 @@
-"""The shape of a scenario. `references` checks how its parts fit together."""
+"""The shape of a scenario. `cross_checks` checks how its parts fit together."""
 
 from typing import Any
 
 from marshmallow.fields import Dict, Nested
 
 from service.schemas import limits
-from service.schemas.loading import Items, Record
 from service.schemas.orders import OrdersSchema
+from service.schemas.records import Items, Record
 from service.schemas.values import Choice, ClockTime, Id, Latitude, Number, Text
 from solver.scenario import ALGORITHMS, BOARDINGS, STRATEGIES
 

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from service.broker import celery_app
 from service.logs import JsonFormatter
+from service.queue.broker import celery_app
 from service.settings import Settings, SettingsError
 
 

@@ -2,7 +2,7 @@ from contextlib import closing
 
 import pytest
 
-from service.broker import Broker
+from service.queue.broker import Broker
 from tests.support.solving import queue
 
 

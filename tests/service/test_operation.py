@@ -43,9 +43,9 @@ def test_metrics_count_what_other_processes_did(client, store, settings):
 
 
 def test_a_request_is_logged_with_its_id_and_its_job(embedded, caplog):
-    with caplog.at_level(logging.INFO, "service.request_log"):
+    with caplog.at_level(logging.INFO, "service.http.request_log"):
         response = embedded.post("/v1/jobs", json=tiny(), headers={"X-Request-ID": "abc-1"})
-    [line] = [record for record in caplog.records if record.name == "service.request_log"]
+    [line] = [record for record in caplog.records if record.name == "service.http.request_log"]
     assert (line.request_id, line.job_id, line.status) == ("abc-1", response.json["id"], 202)
     assert response.headers["X-Request-ID"] == "abc-1"
     refused = embedded.get("/v1/jobs/x", headers={"X-Request-ID": "<b> not an id"})

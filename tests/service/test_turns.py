@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor, as_completed
 
 import pytest
 
-from service import turns
+from service.http import turns
 from service.routes import scenarios
 from tests.service.conftest import problem
 from tests.support.scenarios import tiny

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from flask import current_app
 
-from service.broker import Broker
+from service.queue.broker import Broker
 from service.settings import Settings
 from service.store import Store
 

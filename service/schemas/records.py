@@ -13,7 +13,7 @@ from typing import Any
 from marshmallow import Schema, ValidationError, fields
 
 from service.schemas.faults import Faults, Path, encodable, shown
-from service.schemas.parsing import WithRepeatedKeys
+from service.schemas.json_bytes import WithRepeatedKeys
 from service.schemas.values import Text, Value
 
 Field = fields.Field[Any]

@@ -8,7 +8,7 @@ from contextlib import ExitStack
 
 from flask import g
 
-from service.problems import RETRY_LATER, Refusal
+from service.http.problems import RETRY_LATER, Refusal
 
 # Half of a process's threads: the others stay free for polls and for small requests.
 PLACES = 4

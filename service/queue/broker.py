@@ -8,7 +8,7 @@ from typing import Any
 
 from celery import Celery
 
-from service.embedded_broker import QUEUE
+from service.queue.embedded_broker import QUEUE
 from service.settings import Settings
 
 TASK = "busbridge.solve"
@@ -36,7 +36,7 @@ def _transport(settings: Settings) -> dict[str, Any]:
     url = embedded.render_as_string() if embedded else settings.broker_url
     urls = {"broker_read_url": url, "broker_write_url": url}
     if embedded:
-        return urls | {"broker_transport": "service.embedded_broker:Transport"}
+        return urls | {"broker_transport": "service.queue.embedded_broker:Transport"}
     # Left alone, Kombu would not check the server's certificate.
     verify = url.startswith("rediss:") and "ssl_cert_reqs" not in url
     return urls | {

@@ -9,12 +9,12 @@ from flask import Response, request
 from werkzeug.exceptions import RequestEntityTooLarge
 from werkzeug.sansio import multipart
 
-from service.problems import Refusal
+from service.http.problems import Refusal
+from service.http.turns import take_turn
 from service.schemas import TooLargeError, UnreadableError, limits, parse_json
 from service.schemas.faults import Faults, encodable, shown
-from service.schemas.parsing import GZIP_MARK, unpack
+from service.schemas.json_bytes import GZIP_MARK, unpack
 from service.spreadsheets import Upload
-from service.turns import take_turn
 
 _LARGE_BYTES = 2**20
 _MOST_PARTS = 100

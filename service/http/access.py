@@ -5,8 +5,8 @@ from urllib.parse import urlsplit
 
 from flask import Request, g, request
 
-from service.context import parts
-from service.problems import Refusal
+from service.http.context import parts
+from service.http.problems import Refusal
 from service.store import Store, StoreUnavailable
 
 _READS = ("GET", "HEAD", "OPTIONS")

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from service.clock import add_clock_times
-from service.schemas.reading import faults_under_scenario, under_scenario
+from service.plans.clock import add_clock_times
+from service.schemas.requests import faults_under_scenario, under_scenario
 from solver.evaluate import evaluate
 from solver.scenario import Scenario, orders_from_dict
 

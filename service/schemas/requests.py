@@ -9,9 +9,9 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from service.schemas import limits
+from service.schemas.cross_checks import check_orders, check_scenario
 from service.schemas.faults import Faults, Path, choice, pointer
-from service.schemas.loading import check_plain_json, load
-from service.schemas.references import check_orders, check_scenario
+from service.schemas.records import check_plain_json, load
 from service.schemas.scenario import (
     EvaluationRequestSchema,
     ScenarioSchema,

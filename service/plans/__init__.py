@@ -1,0 +1,1 @@
+"""Plans as callers see them: scored, and with clock times."""

@@ -1,0 +1,1 @@
+"""The broker, whose messages wake the workers."""
