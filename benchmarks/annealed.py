@@ -4,14 +4,14 @@ import math
 
 import numpy as np
 
-from solver.compiled import Floats
-from solver.problem import Problem
-from solver.search.annealing import Aim
-from solver.search.archive import Archive, Candidate
-from solver.search.construction import construct
-from solver.search.crew import Crew
-from solver.search.effort import Effort
-from solver.search.workbench import Workbench
+from solver.evolution.budget import Effort
+from solver.evolution.construction import construct
+from solver.kernels.compiling import Floats
+from solver.local_search.annealing import Aim
+from solver.local_search.archive import Archive, Candidate
+from solver.local_search.pool import Crew
+from solver.local_search.search import Workbench
+from solver.model.problem import Problem
 from solver.stop import Stop
 
 PLACES = (0.15, 0.4, 0.65, 0.85)  # along the constructed front

@@ -13,7 +13,7 @@ import numpy as np
 
 from benchmarks.runs import NANCHANG, read
 from service.spreadsheets import Upload, merge_files
-from solver.travel import great_circle_km
+from solver.model.travel import great_circle_km
 
 FILES = {"stations": "stations.csv", "depots": "depots.csv", "demand": "od_peak_hour.csv"}
 

@@ -15,9 +15,9 @@ import moocore
 import numpy as np
 
 from benchmarks.runs import NANCHANG, Document, Run, print_table, read, run_all, with_options
-from solver.compiled import Floats
+from solver.kernels.compiling import Floats
+from solver.local_search.archive import shortfalls
 from solver.scenario import ALGORITHMS, STRATEGIES
-from solver.search.archive import shortfalls
 
 RIVALS = (*ALGORITHMS, "integer")
 MOST_BUSES = 2000

@@ -5,14 +5,14 @@ import math
 import highspy
 import numpy as np
 
-from solver.columns import find_columns
-from solver.compiled import Floats
+from solver.kernels.compiling import Floats
+from solver.local_search.archive import non_dominated
+from solver.local_search.search_data import build_world
+from solver.local_search.solution import to_itineraries
+from solver.model.problem import Problem
 from solver.plan import Plan
-from solver.problem import Problem
-from solver.program import FLEET_ROW, build_program
-from solver.search.archive import non_dominated
-from solver.search.roster import to_itineraries
-from solver.search.world import build_world
+from solver.relaxation.columns import find_columns
+from solver.relaxation.program import FLEET_ROW, build_program
 
 END_SECONDS = 20  # for the cheapest plan and the quickest, which the others start from
 DELAY_WEIGHT = 0.6  # of a relative change in delay, against one in cost

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from scipy.stats import wilcoxon
 
 from benchmarks.runs import NANCHANG, Run, cost_at, print_table, read, run_all, with_options
-from solver.search.archive import shortfalls
+from solver.local_search.archive import shortfalls
 
 # The paper's Tables 6 and 7: cost, and delay in hours.
 PUBLISHED = {"single": (19468, 0.786), "combined": (16167, 0.625), "nsga2": (16769, 0.670)}

@@ -7,9 +7,9 @@ from typing import Any, Self
 
 import numpy as np
 
-from solver.modes import cycle_of, mode_of
-from solver.problem import Problem
-from solver.simulator import Itineraries, Outcome, simulate
+from solver.model.modes import cycle_of, mode_of
+from solver.model.problem import Problem
+from solver.simulation.simulator import Itineraries, Outcome, simulate
 
 Row = dict[str, Any]
 

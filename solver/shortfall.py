@@ -5,11 +5,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from solver.compiled import Floats, Ints
-from solver.flows import INSTANT
+from solver.kernels.compiling import Floats, Ints
+from solver.model.flows import INSTANT
+from solver.model.problem import Problem
 from solver.notices import Notice, listing
 from solver.plan import Plan
-from solver.problem import Problem
 from solver.stop import StoppedBy
 
 

@@ -7,19 +7,19 @@ from dataclasses import replace
 import numpy as np
 
 from solver.compromise import compromise
+from solver.evolution.hybrid import run_hybrid
+from solver.evolution.nsga2 import run_nsga2
 from solver.front import Front, front_size, round_down
+from solver.local_search.archive import non_dominated, thin
+from solver.local_search.pool import Crew
+from solver.local_search.search import Workbench
+from solver.local_search.solution import to_itineraries
+from solver.model.problem import Problem, build_problem
 from solver.plan import Plan
-from solver.problem import Problem, build_problem
-from solver.relaxation import Relaxation, relax
+from solver.relaxation.bound import Relaxation, relax
 from solver.scenario import ALGORITHMS, Scenario
-from solver.search.archive import non_dominated, thin
-from solver.search.crew import Crew
-from solver.search.hybrid import run_hybrid
-from solver.search.nsga2 import run_nsga2
-from solver.search.roster import to_itineraries
-from solver.search.workbench import Workbench
 from solver.shortfall import shortfall_warnings
-from solver.simulator import itineraries_of
+from solver.simulation.simulator import itineraries_of
 from solver.stop import Stop, StoppedBy
 
 MOST_THREADS = 4

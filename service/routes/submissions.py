@@ -8,7 +8,7 @@ from flask import g, request
 from service.http.problems import Refusal
 from service.schemas.faults import shown
 from service.store import NewJob, Sender
-from solver.problem import Problem
+from solver.model.problem import Problem
 from solver.scenario import Options
 
 T = TypeVar("T")

@@ -1,0 +1,1 @@
+"""NSGA-II: the paper's encoding and operators, and the hybrid that adds local search."""

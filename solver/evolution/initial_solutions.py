@@ -1,0 +1,69 @@
+"""The first good plans of `hybrid`, where the relaxation does not give them.
+
+A plan loses a bus far more gracefully than it gains one. So each descent improves one constructed
+plan at length, and then walks it down the front, a few buses at a time.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.evolution.budget import Effort
+from solver.evolution.variation import without_buses
+from solver.local_search.annealing import ANY_FLEET, Aim
+from solver.local_search.archive import CHEAPEST, Archive, Candidate
+from solver.local_search.pool import Crew
+from solver.local_search.search import Workbench
+
+DESCENTS = 4
+MOST_STEPS = 14
+FIRST_STEP = 0.4  # its share of a descent's work
+TOP_SHARE = 0.75  # the weight of delay, at the quick end
+
+
+class Descent(NamedTuple):
+    start: Candidate
+    aims: list[Aim]
+
+
+def descend(crew: Crew, effort: Effort, random: np.random.Generator) -> None:
+    def walk(bench: Workbench, descent: Descent) -> list[Candidate]:
+        known, plan = Archive(crew.problem.passengers), descent.start
+        known.add(crew.archive.plans)
+        for aim in descent.aims:
+            surplus = 0 if aim.buses == ANY_FLEET else plan.buses - aim.buses
+            bench.load(without_buses(plan.roster, surplus, np.random.default_rng(aim.seed)))
+            known.add(bench.improve(aim, known))
+            if crew.stop():
+                break
+            plan = bench.candidate()
+        return known.plans
+
+    descents = []
+    for start, steps in _stretches(crew.archive):
+        aims = []
+        for i, (buses, share) in enumerate(steps):
+            part = (1 - FIRST_STEP) / (len(steps) - 1) if i else FIRST_STEP
+            work, heat = effort.sowing / DESCENTS * part, effort.reheat if i else effort.heat
+            aims.append(Aim(share, int(work), heat, int(random.integers(2**63)), buses))
+        descents.append(Descent(start, aims))
+    crew.gather(walk, descents)
+
+
+def _stretches(archive: Archive) -> Iterator[tuple[Candidate, list[tuple[int, float]]]]:
+    """Equal parts of the known front: a plan at the top, and each step's buses and delay share."""
+    way = np.append(0, np.cumsum(np.hypot(*np.diff(archive.logs, axis=0).T)))
+    marks = np.linspace(way[-1], 0, DESCENTS + 1)
+    plans = [archive.plans[int(np.abs(way - mark).argmin())] for mark in marks]
+    by_fleet = sorted(archive.plans, key=lambda plan: plan.buses)
+    sizes = [plan.buses for plan in by_fleet]
+    shares = np.clip([archive.delay_share(plan, 0.25) for plan in by_fleet], 0.1, 0.7)
+
+    for i, start in enumerate(plans[:-1]):
+        first, last = i == 0, i == DESCENTS - 1
+        top = max(start.buses, 1)
+        bottom = np.clip(plans[i + 1].buses * 0.9 if last else plans[i + 1].buses + 1, 1, top)
+        fleets = np.unique(np.geomspace(bottom, top, MOST_STEPS).round())[::-1]
+        steps = [(int(n), float(np.interp(n, sizes, shares))) for n in fleets]
+        yield start, [(ANY_FLEET, TOP_SHARE)] * first + steps + [(ANY_FLEET, CHEAPEST)] * last

@@ -1,0 +1,1 @@
+"""Simulated annealing on one solution, with its moves, repair, pruning and archives."""

@@ -1,0 +1,183 @@
+"""Simulated annealing on cost + weight × delay: the local search of `hybrid`.
+
+It may leave people behind on its way, at a price per flow that rises while that flow is short and
+falls while it is not. It also learns which moves pay, and tries those more often.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.kernels.compiling import Ints, Records, kernel, kernel_part, record
+from solver.kernels.pointers import by_reference
+from solver.kernels.random_numbers import below, uniform
+from solver.local_search.changes import keep, try_drafts, undo
+from solver.local_search.local_archive import Finds, is_full, note
+from solver.local_search.moves.buses import change_depot, shift_leave
+from solver.local_search.moves.patterns import PATTERN_MOVES, pattern_move
+from solver.local_search.moves.runs import RUN_MOVES, run_move
+from solver.local_search.search_data import FLEXIBLE, World
+from solver.local_search.solution import is_littered, rebuild, reprice
+from solver.local_search.timetable import Timetable
+
+CHANGE_DEPOT, SHIFT_LEAVE, BUS_MOVES = range(3)
+ANY_FLEET = 0
+ROUND = 64  # moves between updates of the temperature and the prices
+MOST_GAIN = 20.0  # temperatures: what one move can count for, in judging its kind
+EVEN_SHARE = 0.3  # of the moves, shared equally whatever they gain
+
+# Energies are in units in which an average run of the plan is worth 1.
+COLD = 0.002
+FLEET_PULL = 1.0
+FIRST_PRICE, LEAST_PRICE, MOST_PRICE = 0.8, 0.05, 1000.0
+PRICE_RISE = 0.05  # per round
+SHORT_FLOWS = 2  # prices settle where about so many flows are short
+
+MOVE = record("f8 gain work")
+COURSE = record(
+    "f8 cost_weight delay_weight heat temperature price_rise",
+    "i8 buses start_work end_work rounds moves_left",
+)
+
+
+@dataclass(frozen=True)
+class Aim:
+    """What one local search tries for, and how hard."""
+
+    delay_share: float  # the weight of a relative change in delay; cost has the rest
+    work: int
+    heat: float  # the first temperature
+    seed: int
+    buses: int = ANY_FLEET  # the fleet to reach and keep
+    carry_more: bool = False  # in a shortfall: hardly anything counts but the number served
+
+
+class Annealer(NamedTuple):
+    course: Records
+    moves: Records
+    wheel: Ints  # moves, each as often as it deserves
+
+
+def new_annealer(world: World) -> Annealer:
+    moves = BUS_MOVES + (RUN_MOVES if world.rules["strategy"] == FLEXIBLE else PATTERN_MOVES)
+    return Annealer(
+        np.zeros(1, COURSE)[0],
+        np.zeros(moves, MOVE),
+        np.zeros(256, np.int64),
+    )
+
+
+def set_course(world: World, table: Timetable, annealer: Annealer, aim: Aim) -> None:
+    """Make ready to anneal the plan that the timetable holds."""
+    course, counts, queues = annealer.course, table.counts, table.queues
+    worth = counts["runs"] * (0.02 if aim.carry_more else 1)
+    course["cost_weight"] = (1 - aim.delay_share) * worth / max(table.score["cost"], 1e-3)
+    course["delay_weight"] = aim.delay_share * worth / max(table.score["delay_sum"], 1e-3)
+    course["heat"], course["buses"] = aim.heat, aim.buses
+    course["price_rise"] = 0 if aim.carry_more else PRICE_RISE
+    course["start_work"], course["end_work"] = counts["work"], counts["work"] + aim.work
+    course["rounds"] = course["moves_left"] = 0
+    annealer.moves[:] = 0
+    table.chance["state"] = aim.seed
+
+    queues["price"] = FIRST_PRICE
+    # Whoever is left behind counts as half as late again as the average passenger.
+    counts["lateness"] = 1.5 * aim.delay_share * worth / max(queues["served"].sum(), 1)
+    # With two-stop runs, one passenger short costs a whole run; elsewhere, perhaps only a stop.
+    counts["lump"] = 0 if aim.carry_more else 0.2 if world.rules["strategy"] == FLEXIBLE else 1
+
+
+@kernel
+def anneal(world: World, table: Timetable, annealer: Annealer, finds: Finds, pause: int) -> None:
+    """Go on until the course ends, the work reaches `pause`, or the finds need handing over."""
+    world, table = by_reference(world), by_reference(table)
+    annealer, finds = by_reference(annealer), by_reference(finds)
+    course, counts, score = annealer.course, table.counts, table.score
+    while counts.work < min(course.end_work, pause) and not is_full(finds, table):
+        if course.moves_left == 0:
+            _begin_round(world, table, annealer)
+        course.moves_left -= 1
+        if is_littered(table):
+            rebuild(world, table)
+        move, work = annealer.wheel[below(table.chance, len(annealer.wheel))], counts.work
+        _draft_move(world, table, move)
+        change = _fleet_pull(table, course)
+        if change == math.inf:
+            counts.drafts = 0
+        if try_drafts(world, table):
+            change += _energy(course, score) - _energy(course, table.old_score)
+            if change <= 0 or change < -course.temperature * math.log(1 - uniform(table.chance)):
+                keep(table)
+                annealer.moves[move].gain += min(abs(change) / course.temperature, MOST_GAIN)
+                note(finds, table)
+            else:
+                undo(table)
+        annealer.moves[move].work += counts.work - work
+
+
+@kernel_part
+def _begin_round(world: World, table: Timetable, annealer: Annealer) -> None:
+    course = annealer.course
+    done = (table.counts.work - course.start_work) / (course.end_work - course.start_work)
+    course.temperature = course.heat * min(COLD / course.heat, 0.5) ** done
+    if course.rounds % 16 == 0:
+        _weigh_moves(annealer)
+    course.rounds, course.moves_left = course.rounds + 1, ROUND
+    _adjust_prices(world, table, course, done)
+
+
+@kernel_part
+def _fleet_pull(table: Timetable, course: Records) -> float:
+    """A reward for drafts that bring the fleet nearer its aim; infinite for those that stray."""
+    before = after = table.counts.used
+    for row in range(table.counts.slots, table.counts.slots + table.counts.drafts):
+        after += (table.buses[row].count > 0) - (table.buses[table.buses[row].slot].count > 0)
+    nearer = abs(before - course.buses) - abs(after - course.buses) if course.buses else 0
+    return math.inf if nearer < 0 or after == 0 else -FLEET_PULL * nearer
+
+
+@kernel_part
+def _draft_move(world: World, table: Timetable, move: int) -> None:
+    if move == CHANGE_DEPOT:
+        change_depot(world, table)
+    elif move == SHIFT_LEAVE:
+        if world.rules.timed:
+            shift_leave(world, table)
+    elif world.rules.strategy == FLEXIBLE:
+        run_move(world, table, move - BUS_MOVES)
+    else:
+        pattern_move(world, table, move - BUS_MOVES)
+
+
+@kernel_part
+def _energy(course: Records, score: Records) -> float:
+    return course.cost_weight * score.cost + course.delay_weight * score.delay_sum + score.penalty
+
+
+@kernel_part
+def _adjust_prices(world: World, table: Timetable, course: Records, done: float) -> None:
+    # Towards the end prices stop falling, so that the plan comes to carry everybody.
+    fall = course.price_rise * min(SHORT_FLOWS / len(table.queues), 1) * min(1.0, 3 * (1 - done))
+    for queue in table.queues:
+        factor = 1 + course.price_rise if queue.served < queue.wanted else 1 - fall
+        queue.price = min(max(queue.price * factor, LEAST_PRICE), MOST_PRICE)
+    table.counts.work += len(table.queues) // 2
+    reprice(world, table)
+
+
+@kernel_part
+def _weigh_moves(annealer: Annealer) -> None:
+    """Share out the wheel by recent gain per unit of work."""
+    moves, wheel, total = annealer.moves, annealer.wheel, 0.0
+    for move in moves:
+        move.gain, move.work = 0.95 * move.gain + 0.005, 0.95 * move.work + 20
+        total += move.gain / move.work
+    filled, share = 0, 0.0
+    for number in range(len(moves)):
+        share += EVEN_SHARE / len(moves)
+        share += (1 - EVEN_SHARE) * moves[number].gain / moves[number].work / total
+        while filled < min(round(share * len(wheel)), len(wheel)):
+            wheel[filled] = number
+            filled += 1

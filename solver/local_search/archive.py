@@ -1,0 +1,101 @@
+"""The non-dominated plans of a whole search.
+
+pymoo's result will not do: it is capped at the population, is None when nothing is feasible, and
+its archive truncates without the seed.
+"""
+
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import isotonic_regression
+
+from solver.kernels.compiling import Floats, Ints
+
+CHEAPEST, QUICKEST = 0.01, 0.98  # delay shares that aim at the two ends of the front
+TINY = 1e-9  # stands in for a cost or a delay of nothing, in ratios
+MOST_PLANS = 1000
+MOST_WORDS = 5_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Candidate:
+    unserved: int
+    cost: float
+    delay_sum: float
+    buses: int
+    roster: Ints
+
+
+class Archive:
+    """Of the plans that carry the most, those that nothing beats, cheapest first."""
+
+    def __init__(self, passengers: int) -> None:
+        """It starts with the plan that sends no bus, so it is never empty."""
+        self.unserved = passengers
+        self.plans = [Candidate(passengers, 0.0, 0.0, 0, np.zeros(0, np.int64))]
+        self.points: Floats = np.zeros((1, 2))
+
+    def add(self, candidates: Iterable[Candidate]) -> None:
+        plans = [*self.plans, *candidates]
+        self.unserved = min(plan.unserved for plan in plans)
+        plans = [plan for plan in plans if plan.unserved == self.unserved]
+        points = np.array([(plan.cost, plan.delay_sum) for plan in plans])
+        kept = non_dominated(points)
+        room = max(min(MOST_PLANS, MOST_WORDS // max(len(plans[0].roster), 1)), 8)
+        if len(kept) > room:
+            kept = kept[thin(points[kept], room * 3 // 4)]
+        self.plans, self.points = [plans[i] for i in kept], points[kept]
+
+    @property
+    def logs(self) -> Floats:
+        return np.log(np.maximum(self.points, TINY))
+
+    def delay_share(self, plan: Candidate, reach: float) -> float:
+        """The weight of a relative change in delay at which the front is level, about a plan.
+
+        `reach` is how far to look each way, in the logarithm of cost ÷ delay.
+        """
+        cost, delay = self.logs.T
+        span = np.log(max(plan.cost, TINY) / max(plan.delay_sum, TINY)) + np.array([-reach, reach])
+        rise, fall = (np.ptp(np.interp(span, cost - delay, axis)) for axis in (cost, delay))
+        return float(np.clip(rise / (rise + fall), CHEAPEST, QUICKEST)) if rise + fall else 0.5
+
+    def dents(self) -> Floats:
+        """For each two neighbours: by what share the step between them lags the convex hull."""
+        cost, delay = self.logs.T
+        way, height = cost - delay, cost + delay  # the front, turned to run along `way`
+        widths = np.maximum(np.diff(way), TINY)
+        slopes = isotonic_regression(np.diff(height) / widths, weights=widths).x
+        hull = height[0] + np.append(0, np.cumsum(slopes * widths))
+        return (cost[1:] + delay[:-1] - np.interp(cost[1:] - delay[:-1], way, hull)) / 2
+
+
+def non_dominated(points: Floats) -> Ints:
+    """Positions of the points that none beats, cheapest first; of equal ones, the first."""
+    order = np.lexsort((points[:, 1], points[:, 0]))
+    delays = points[order, 1]
+    return order[delays < np.minimum.accumulate(np.append(np.inf, delays[:-1]))]
+
+
+def thin(points: Floats, count: int, protected: Collection[int] = ()) -> Ints:
+    """Positions of `count` points of a front, ends included, that stand in best for the rest."""
+    logs = np.log(np.maximum(points, TINY))
+    fixed = np.isin(np.arange(len(points)), list(protected))
+    kept = np.arange(len(points))
+    while len(kept) > count:
+        # The worst that a point between two neighbours can be matched, were they all that is left.
+        span = np.abs(logs[kept[2:]] - logs[kept[:-2]])
+        loss = span.prod(axis=1) / np.maximum(span.sum(axis=1), 1e-12)
+        kept = np.delete(kept, 1 + np.where(fixed[kept[1:-1]], np.inf, loss).argmin())
+    return kept
+
+
+def shortfalls(front: Floats, reference: Floats) -> Floats:
+    """For each reference point: by what share the front's best match misses it, on cost or delay.
+
+    The largest of these is the multiplicative epsilon indicator, less one: the front's gap.
+    """
+    front, reference = np.maximum(front, TINY), np.maximum(reference, TINY)
+    ratios = np.maximum(front[:, 0] / reference[:, :1], front[:, 1] / reference[:, 1:])
+    return ratios.min(axis=1) - 1

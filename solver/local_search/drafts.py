@@ -1,0 +1,126 @@
+"""Editing copies of buses, which `changes.try_drafts` then tries."""
+
+import math
+
+from solver.kernels.compiling import kernel_part
+from solver.kernels.random_numbers import below
+from solver.local_search.search_data import World, end_of, origin_of, run_minutes
+from solver.local_search.timetable import Timetable
+
+NO_SLOT = -1
+
+
+@kernel_part
+def draft(world: World, table: Timetable, slot: int) -> int:
+    """Start a copy of the bus in a slot, used or not. Returns its row."""
+    counts = table.counts
+    row = counts.slots + counts.drafts
+    counts.drafts_fit = counts.drafts_fit or counts.drafts == 0
+    for other in range(counts.slots, row):
+        counts.drafts_fit = counts.drafts_fit and table.buses[other].slot != slot
+    counts.drafts += 1
+    new, old = table.buses[row], table.buses[slot]
+    new.slot, new.depot, new.count = slot, old.depot, old.count
+    new.leave = old.leave if old.count else world.depots[old.depot].ready
+    for k in range(old.count):
+        table.runs[row, k].code = table.runs[slot, k].code
+    return row
+
+
+@kernel_part
+def make_room(table: Timetable, row: int, at: int, drop: int, add: int) -> bool:
+    """Replace `drop` runs with places for `add`. If the bus cannot hold them, the drafts fail."""
+    bus, runs, grow = table.buses[row], table.runs, add - drop
+    if bus.count + grow > runs.shape[1]:
+        table.counts.drafts_fit = False
+        return False
+    for step in range(bus.count - at - drop):
+        k = bus.count - 1 - step if grow > 0 else at + drop + step
+        runs[row, k + grow].code = runs[row, k].code
+    bus.count += grow
+    return True
+
+
+@kernel_part
+def splice(table: Timetable, row: int, at: int, drop: int, slot: int, start: int, add: int) -> None:
+    """Replace `drop` runs of a draft with `add` runs of a real bus."""
+    if make_room(table, row, at, drop, add):
+        for k in range(add):
+            table.runs[row, at + k].code = table.runs[slot, start + k].code
+
+
+@kernel_part
+def insert(table: Timetable, row: int, at: int, run: int) -> None:
+    if make_room(table, row, at, 0, 1):
+        table.runs[row, at].code = run
+
+
+@kernel_part
+def set_cycle(table: Timetable, row: int, first: int, second: int, count: int) -> None:
+    """Give a draft `count` runs, alternating between two."""
+    if make_room(table, row, 0, table.buses[row].count, max(count, 0)):
+        for k in range(count):
+            table.runs[row, k].code = second if k & 1 else first
+
+
+@kernel_part
+def cycle_in(table: Timetable, row: int) -> tuple[int, int]:
+    """The first two runs of a bus, or its only run twice."""
+    return table.runs[row, 0].code, table.runs[row, min(table.buses[row].count - 1, 1)].code
+
+
+@kernel_part
+def set_leave(world: World, table: Timetable, row: int, minute: float) -> None:
+    """No earlier than `minute`, and never before the depot is ready."""
+    bus = table.buses[row]
+    minute = min(max(minute, 0.0), world.rules.limit) if world.rules.timed else 0.0
+    bus.leave = max(math.ceil(minute * 100 - 1e-6) / 100, world.depots[bus.depot].ready)
+
+
+@kernel_part
+def reach_by(world: World, table: Timetable, row: int, run: int, minute: float) -> None:
+    """Leave so as to reach the start of a run at that minute, or the last stop if there is none."""
+    bus = table.buses[row]
+    if not world.rules.timed or bus.count == 0 or not table.counts.drafts_fit:
+        return
+    minute -= world.approach[bus.depot, origin_of(world, table.runs[row, 0].code)]
+    for k in range(min(run, bus.count)):
+        code = table.runs[row, k].code
+        minute -= run_minutes(world, code)
+        if k + 1 < bus.count:
+            minute -= world.empty[
+                end_of(world, code), origin_of(world, table.runs[row, k + 1].code)
+            ]
+    set_leave(world, table, row, minute)
+
+
+@kernel_part
+def finish_of(table: Timetable, slot: int) -> float:
+    return table.runs[slot, table.buses[slot].count - 1].end
+
+
+@kernel_part
+def any_bus(table: Timetable) -> int:
+    return table.ranking[below(table.chance, table.counts.used)]
+
+
+@kernel_part
+def free_slot(world: World, table: Timetable, depot: int) -> int:
+    for slot in range(world.depots[depot].first_slot, world.depots[depot].end_slot):
+        if table.buses[slot].count == 0:
+            return slot
+    return NO_SLOT
+
+
+@kernel_part
+def near_free_slot(world: World, table: Timetable, station: int, tries: int) -> int:
+    """Of some unused buses drawn at random, the one that reaches a station first."""
+    counts, best, earliest = table.counts, NO_SLOT, math.inf
+    spare = counts.slots - counts.used
+    for i in range(min(tries, spare)):
+        slot = table.ranking[counts.used + (i if tries >= spare else below(table.chance, spare))]
+        depot = table.buses[slot].depot
+        minute = world.depots[depot].ready + world.approach[depot, station]
+        if minute < earliest:
+            best, earliest = slot, minute
+    return best

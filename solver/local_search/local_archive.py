@@ -1,0 +1,98 @@
+"""The plans that one local search finds and that nothing known so far dominates."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.kernels.compiling import Ints, Records, kernel_part, record, shared
+from solver.local_search.archive import Archive, Candidate
+from solver.local_search.solution import HEAD, write_roster
+from solver.local_search.timetable import Timetable
+
+TOLERANCE = 1 - 1e-6  # a find must be better by more than rounding noise
+MOST_STEPS = 4096
+STEP = record("f8 cost delay_sum", "i8 start end buses")  # `end` is 0 once handed over
+TALLY = record("i8 size words unserved")
+
+
+class Finds(NamedTuple):
+    steps: Records  # the known front, cheapest first
+    tally: Records
+    words: Ints  # the rosters of new steps
+
+
+def new_finds(table: Timetable) -> Finds:
+    words = np.zeros(2 * largest_roster(table) + (1 << 17), np.int64)
+    return Finds(np.zeros(MOST_STEPS, STEP), np.zeros(1, TALLY)[0], words)
+
+
+def start_from(finds: Finds, archive: Archive) -> None:
+    size = len(archive.points)
+    finds.steps["cost"][:size], finds.steps["delay_sum"][:size] = archive.points.T
+    finds.steps["end"][:size] = 0
+    finds.tally["size"], finds.tally["words"], finds.tally["unserved"] = size, 0, archive.unserved
+
+
+def hand_over(finds: Finds) -> Iterator[Candidate]:
+    steps, tally = finds.steps[: finds.tally["size"]], finds.tally
+    for cost, delay_sum, start, end, buses in steps[steps["end"] > 0].tolist():
+        roster = finds.words[start:end].copy()
+        yield Candidate(int(tally["unserved"]), cost, delay_sum, buses, roster)
+    steps["end"], tally["words"] = 0, 0
+
+
+@shared
+def largest_roster(table: Timetable) -> int:
+    return table.runs.size + HEAD * len(table.buses)
+
+
+@kernel_part
+def is_full(finds: Finds, table: Timetable) -> bool:
+    return finds.tally.words + largest_roster(table) > len(finds.words)
+
+
+@kernel_part
+def note(finds: Finds, table: Timetable) -> None:
+    """Keep the plan under search, if it adds to the front."""
+    score, counts, start = table.score, table.counts, finds.tally.words
+    size = HEAD * counts.used + counts.runs
+    if add_step(finds, score.unserved, score.cost, score.delay_sum, counts.used, size):
+        write_roster(table, finds.words, start)
+
+
+@kernel_part
+def add_step(
+    finds: Finds, unserved: int, cost: float, delay_sum: float, buses: int, words: int
+) -> bool:
+    """If a plan adds to the front, set some words aside for the caller to write it in."""
+    steps, tally = finds.steps, finds.tally
+    if unserved > tally.unserved:
+        return False
+    if unserved < tally.unserved:
+        tally.unserved, tally.size = unserved, 0
+    low, high = 0, tally.size
+    while low < high:
+        middle = (low + high) >> 1
+        if steps[middle].cost * TOLERANCE <= cost:
+            low = middle + 1
+        else:
+            high = middle
+    if low and steps[low - 1].delay_sum * TOLERANCE <= delay_sum:
+        return False
+    while low and steps[low - 1].cost >= cost:
+        low -= 1
+    while high < tally.size and steps[high].delay_sum >= delay_sum:
+        high += 1
+    grow = 1 - (high - low)
+    if tally.size + grow > len(steps):
+        return False
+    for i in range(tally.size - high if grow else 0):
+        at = tally.size - 1 - i if grow > 0 else high + i
+        steps[at + grow] = steps[at]
+    tally.size += grow
+    step = steps[low]
+    step.cost, step.delay_sum, step.buses = cost, delay_sum, buses
+    step.start, step.end = tally.words, tally.words + words
+    tally.words += words
+    return True

@@ -1,0 +1,1 @@
+"""The neighbourhoods of the annealing. Each move drafts a change to a few buses."""

@@ -1,0 +1,213 @@
+"""A plan at rest: one integer array.
+
+For each bus in turn it holds the depot, the leave time in hundredths of a minute, the number of
+runs, and the runs.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.kernels.compiling import Ints, kernel, kernel_part, shared
+from solver.kernels.pointers import by_reference
+from solver.local_search.boarding import mark_dirty, settle
+from solver.local_search.changes import schedule, switch_use
+from solver.local_search.runs import make_run
+from solver.local_search.search_data import World
+from solver.local_search.timetable import Timetable, penalty
+from solver.model.problem import Problem
+from solver.model.sections import MAX_SECTION_STATIONS
+from solver.simulation.simulator import Itineraries
+
+HEAD = 3
+
+
+class Duty(NamedTuple):
+    """One bus of a roster."""
+
+    depot: int
+    leave_hundredths: int
+    runs: tuple[int, ...]
+
+
+def pack(duties: Iterable[Duty]) -> Ints:
+    words = [word for d in duties for word in (d.depot, d.leave_hundredths, len(d.runs), *d.runs)]
+    return np.array(words, np.int64)
+
+
+def unpack(roster: Ints) -> Iterator[Duty]:
+    words, at = roster.tolist(), 0
+    while at < len(words):
+        end = at + HEAD + words[at + 2]
+        yield Duty(words[at], words[at + 1], tuple(words[at + HEAD : end]))
+        at = end
+
+
+def to_itineraries(world: World, roster: Ints) -> Itineraries:
+    duties = list(unpack(roster))
+    runs = np.array([run for duty in duties for run in duty.runs], np.int64)
+    calls = runs[:, None] >> np.arange(world.places.shape[1]) & 1 == 1
+    return Itineraries(
+        np.array([duty.depot for duty in duties], np.int64),
+        np.array([duty.leave_hundredths for duty in duties]) / 100,
+        np.cumsum([0, *(len(duty.runs) for duty in duties)]),
+        np.append(0, np.cumsum(calls.sum(axis=1))),
+        world.places["station"][runs >> MAX_SECTION_STATIONS][calls].astype(np.int64),
+    )
+
+
+def from_itineraries(problem: Problem, buses: Itineraries) -> Ints:
+    """The roster of a plan that breaks no rule."""
+    lanes = [{station: i for i, station in enumerate(lane)} for lane in problem.lanes]
+
+    def encode(stations: Sequence[int]) -> int:
+        options = ((n, [lane.get(s, -1) for s in stations]) for n, lane in enumerate(lanes))
+        lane, stops = next((n, x) for n, x in options if x[0] >= 0 and x == sorted(x))
+        return make_run(lane, sum(1 << stop for stop in stops))
+
+    runs = [encode(part.tolist()) for part in np.split(buses.station, buses.first_stop[1:])[:-1]]
+    return pack(
+        Duty(
+            depot,
+            round(buses.leave_minute[i] * 100),
+            tuple(runs[slice(*buses.first_run[i : i + 2])]),
+        )
+        for i, depot in enumerate(buses.depot.tolist())
+    )
+
+
+def roster_of(table: Timetable) -> Ints:
+    roster = np.empty(HEAD * table.counts["used"] + table.counts["runs"], np.int64)
+    _copy_out(table, roster)
+    return roster
+
+
+@kernel
+def _copy_out(table: Timetable, roster: Ints) -> None:
+    write_roster(by_reference(table), roster, 0)
+
+
+@kernel_part
+def write_roster(table: Timetable, words: Ints, at: int) -> int:
+    """Returns where the roster ends."""
+    for slot in range(table.counts.slots):
+        bus = table.buses[slot]
+        if bus.count:
+            words[at], words[at + 1], words[at + 2] = bus.depot, round(bus.leave * 100), bus.count
+            for k in range(bus.count):
+                words[at + HEAD + k] = table.runs[slot, k].code
+            at += HEAD + bus.count
+    return at
+
+
+@kernel
+def read_roster(world: World, table: Timetable, roster: Ints) -> None:
+    """Make it the plan under search, less any bus that its depot lacks."""
+    world, table = by_reference(world), by_reference(table)
+    for slot in range(table.counts.slots):
+        table.buses[slot].count = 0
+    at = 0
+    while at < len(roster):
+        depot = world.depots[roster[at]]
+        for slot in range(depot.first_slot, depot.end_slot):
+            bus = table.buses[slot]
+            if bus.count == 0:
+                bus.leave, bus.count = (
+                    roster[at + 1] / 100,
+                    min(roster[at + 2], table.runs.shape[1]),
+                )
+                for k in range(bus.count):
+                    table.runs[slot, k].code = roster[at + HEAD + k]
+                break
+        at += HEAD + roster[at + 2]
+    rebuild(world, table)
+
+
+@kernel_part
+def rebuild(world: World, table: Timetable) -> None:
+    """Work everything out from the buses' runs. A bus that does not fit the rules stays home."""
+    counts, score = table.counts, table.score
+    counts.used = counts.runs = counts.drafts = counts.departures = counts.loads = 0
+    counts.next_to_tidy = counts.tidy_buses = 0
+    score.cost = score.delay_sum = score.penalty = 0.0
+    score.unserved = 0
+    for flow in range(len(table.queues)):
+        table.queues[flow].served = 0
+        score.unserved += world.flows[flow].passengers
+    for number in range(len(table.platforms)):
+        table.platforms[number].size = 0
+    for slot in range(counts.slots):
+        table.ranking[slot] = table.buses[slot].rank = slot
+
+    for slot in range(counts.slots):
+        bus = table.buses[slot]
+        if bus.count and _admit(world, table, slot):
+            switch_use(table, slot)
+            score.cost += bus.cost
+            counts.runs += bus.count
+        else:
+            bus.count, bus.cost = 0, 0.0
+    for number in range(len(table.platforms)):
+        _sort_platform(table, number)
+    counts.live_departures, counts.live_loads = counts.departures, counts.loads
+    counts.trial += 1
+    counts.changed_loads = counts.changed_flows = 0
+    counts.work += 8 * counts.departures
+    settle(world, table)
+    reprice(world, table)
+
+
+@kernel_part
+def _admit(world: World, table: Timetable, slot: int) -> bool:
+    counts = table.counts
+    departures, loads = counts.departures, counts.loads
+    fits = counts.used < world.rules.max_buses and schedule(world, table, slot, slot, 0)
+    for index in range(departures, counts.departures):
+        size = table.platforms[table.departures[index].platform].size
+        fits = fits and size + counts.departures - departures <= table.order.shape[1]
+    if not fits:
+        counts.departures, counts.loads = departures, loads
+    for index in range(departures, counts.departures):
+        number = table.departures[index].platform
+        table.order[number, table.platforms[number].size] = index
+        table.platforms[number].size += 1
+        mark_dirty(table, index)
+    return fits
+
+
+@kernel_part
+def _sort_platform(table: Timetable, number: int) -> None:
+    """Shell sort, because kernels cannot allocate."""
+    size = gap = table.platforms[number].size
+    while gap > 1:
+        gap = max(gap * 2 // 5, 1)
+        for end in range(gap, size):
+            index, at = table.order[number, end], end
+            key = table.departures[index].key
+            while at >= gap and table.departures[table.order[number, at - gap]].key > key:
+                table.order[number, at] = table.order[number, at - gap]
+                at -= gap
+            table.order[number, at] = index
+
+
+@kernel_part
+def reprice(world: World, table: Timetable) -> None:
+    table.score.penalty = 0.0
+    for flow in range(len(table.queues)):
+        table.score.penalty += penalty(world, table, flow, table.queues[flow].served)
+
+
+@kernel_part
+def is_littered(table: Timetable) -> bool:
+    """Whether kept changes have left so many dead departures that it pays to `rebuild`."""
+    counts = table.counts
+    dead = counts.departures - counts.live_departures
+    many = dead > 2 * counts.live_departures + 1024
+    return many or (is_crowded(table) and 8 * dead > counts.departures)
+
+
+@shared
+def is_crowded(table: Timetable) -> bool:
+    loads, departures = table.counts["loads"], table.counts["departures"]
+    return bool(4 * loads > 3 * len(table.loads) or 4 * departures > 3 * len(table.departures))

@@ -1,0 +1,129 @@
+"""The plan under search, held so that a change costs only as much as it disturbs.
+
+Each platform lists its departures in order of time, and each departure its loads: one for every
+flow that it could take. A change is drafted, tried, and then kept or undone (`changes.py`).
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.kernels.compiling import Ints, Records, kernel_part, record
+from solver.kernels.random_numbers import CHANCE
+from solver.local_search.search_data import ALL_STOP, FLEXIBLE, World
+
+DRAFTS = 4
+RUN_BITS, SLOT_BITS = 12, 14  # a departure's key is its time, then its slot, then its run
+MOST_DEPARTURES, MOST_LOADS, MOST_RUNS = 2_000_000, 6_000_000, 1_000_000
+
+# A draft is a bus too: `slot` is the one that it would replace, `kept` how many runs they share.
+BUS = record("f8 leave cost", "i8 count depot slot kept rank")
+RUN = record("i8 code", "f8 begin end", "u4 first_departure end_departure")
+DEPARTURE = record(
+    "i8 key bits", "u4 first_load end_load", "i4 free", "u2 platform", "? dirty live"
+)
+# `alight` is the departure by which these people are off the bus.
+LOAD = record("f8 arrive", "u4 flow departure alight", "i4 appeared waiting boarded", "i8 trial")
+PLATFORM = record("i8 size dirty first_dirty_key")
+# A search may leave people behind for a while, at a `price` per busload.
+QUEUE = record("i8 bit served shift wanted runs_left old_served trial", "f8 price due")
+SCORE = record("f8 cost delay_sum penalty", "i8 unserved")
+COUNTS = record(
+    "i8 slots used runs drafts departures loads live_departures live_loads trial work",
+    "i8 dirty first_dirty_platform changed_loads changed_flows old_departures old_loads",
+    "i8 next_to_tidy tidy_buses",
+    "f8 lump lateness",
+    "? drafts_fit",
+)
+
+
+class Timetable(NamedTuple):
+    score: Records
+    old_score: Records
+    counts: Records
+    chance: Records
+    buses: Records  # the slots, then the drafts
+    runs: Records  # [bus, run]
+    ranking: Ints  # the slots, those in use first
+    departures: Records
+    loads: Records
+    platforms: Records
+    order: Ints  # [platform] → its departures
+    queues: Records  # per flow
+    load_log: Ints  # rows of: load, and its `waiting` and `boarded` before the trial
+    flow_log: Ints
+
+
+def new_timetable(world: World, least_runs: int = 0) -> Timetable:
+    """Empty, with room for any plan within reason. Memory that stays untouched costs nothing."""
+    rules, slots = world.rules, int(world.depots["end_slot"][-1])
+    minutes = world.links["minutes"][np.arange(len(world.lane_size))]
+    pairs = np.triu(np.ones(minutes.shape[1:], bool), 1) & (
+        np.arange(minutes.shape[2]) < world.lane_size[:, None, None]
+    )
+    steps = int(rules["limit"] / max(minutes[pairs].min() + rules["dwell"], 0.01)) + 2
+    runs = min(max(min(steps, MOST_RUNS // slots), least_runs, 2), 1 << RUN_BITS)
+    onward = int(world.lane_size.max()) - 1 if rules["strategy"] in (ALL_STOP, FLEXIBLE) else 1
+    per_plan = (int(rules["max_buses"]) + DRAFTS) * min(max(steps, least_runs), runs * onward)
+    departures = min(2 * per_plan + 4096, MOST_DEPARTURES)
+    loads = min(departures * onward, MOST_LOADS)
+    platforms = world.places.size
+
+    buses = np.zeros(slots + DRAFTS, BUS)
+    sizes = world.depots["end_slot"] - world.depots["first_slot"]
+    buses["depot"][:slots] = np.repeat(np.arange(len(sizes)), sizes)
+    counts = np.zeros(1, COUNTS)[0]
+    counts["slots"] = slots
+    queues = np.zeros(len(world.flows), QUEUE)
+    queues["wanted"], queues["bit"] = world.flows["passengers"], world.flows["bit"]
+    return Timetable(
+        np.zeros(1, SCORE)[0],
+        np.zeros(1, SCORE)[0],
+        counts,
+        np.zeros(1, CHANCE)[0],
+        buses,
+        np.zeros((slots + DRAFTS, runs), RUN),
+        np.arange(slots),
+        np.zeros(departures, DEPARTURE),
+        np.zeros(loads, LOAD),
+        np.zeros(platforms, PLATFORM),
+        np.zeros((platforms, min(per_plan, 8 * MOST_DEPARTURES // platforms)), np.uint32),
+        queues,
+        np.zeros((loads, 3), np.int32),
+        np.zeros(len(queues), np.int64),
+    )
+
+
+@kernel_part
+def departure_key(minute: float, slot: int, run: int) -> int:
+    return (int(np.rint(minute * 1e6)) << SLOT_BITS | slot) << RUN_BITS | run
+
+
+@kernel_part
+def slot_and_run(key: int) -> tuple[int, int]:
+    return key >> RUN_BITS & (1 << SLOT_BITS) - 1, key & (1 << RUN_BITS) - 1
+
+
+@kernel_part
+def place_in_order(table: Timetable, platform: int, key: int) -> int:
+    """The position of a platform's first departure whose key is at least this."""
+    low, high = 0, table.platforms[platform].size
+    while low < high:
+        middle = (low + high) >> 1
+        if table.departures[table.order[platform, middle]].key < key:
+            low = middle + 1
+        else:
+            high = middle
+    return low
+
+
+@kernel_part
+def penalty(world: World, table: Timetable, flow: int, served: int) -> float:
+    """The `lump` share of the price is due for each busload begun; the rest is pro rata."""
+    queue, seats, lump = table.queues[flow], world.rules.seats, table.counts.lump
+    left = queue.wanted - served
+    if left <= 0:
+        return 0.0
+    busloads = lump * ((left + seats - 1) // seats) + (1 - lump) * left / seats
+    steeper = 0.95 + 0.05 * min(busloads, 20) * lump
+    return queue.price * busloads * steeper + table.counts.lateness * left

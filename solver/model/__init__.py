@@ -1,0 +1,1 @@
+"""A scenario as arrays: its sections, flows, travel times and fleet."""

@@ -1,0 +1,151 @@
+"""A scenario, understood: its sections, flows, travel times and fleet as arrays."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import islice
+from typing import Any
+
+import numpy as np
+
+from solver.kernels.compiling import Ints
+from solver.model.fleet import Fleet, find_fleet
+from solver.model.flows import Flows, find_flows
+from solver.model.plausibility import probable_mistakes
+from solver.model.sections import Section, find_sections
+from solver.model.travel import TravelTimes, find_travel_times
+from solver.notices import Notice, ScenarioError
+from solver.scenario import Options, Scenario
+from solver.simulation.violations import find_violations
+
+MAX_LINE_STOPS = 50_000  # routing takes time in proportion to it
+MAX_NAMED_PAIRS = 20
+
+
+@dataclass(frozen=True)
+class Problem:
+    scenario: Scenario
+    sections: tuple[Section, ...]
+    stations: tuple[str, ...]  # the arrays' station numbers are positions in this
+    flows: Flows
+    travel: TravelTimes
+    fleet: Fleet
+
+    @property
+    def options(self) -> Options:
+        return self.scenario.options
+
+    @property
+    def passengers(self) -> int:
+        return int(self.flows.passengers.sum())
+
+    @property
+    def max_buses(self) -> int:
+        """The most buses that a plan can have."""
+        total, most = int(self.fleet.buses.sum()), self.options.max_buses
+        return total if most is None else min(total, most)
+
+    @cached_property
+    def station_number(self) -> dict[str, int]:
+        return {station: i for i, station in enumerate(self.stations)}
+
+    @cached_property
+    def depot_number(self) -> dict[str, int]:
+        return {depot.id: i for i, depot in enumerate(self.scenario.depots)}
+
+    @cached_property
+    def flow_between(self) -> Ints:
+        """[station, station] → flow, or -1."""
+        table = np.full((len(self.stations),) * 2, -1, np.int64)
+        table[self.flows.origin, self.flows.destination] = np.arange(len(self.flows))
+        return table
+
+    def numbers(self, section: Section) -> list[int]:
+        return [self.station_number[station] for station in section.stations]
+
+    @cached_property
+    def lanes(self) -> list[list[int]]:
+        """The station numbers of each section, forward and then backward."""
+        return [self.numbers(section)[::step] for section in self.sections for step in (1, -1)]
+
+    @property
+    def summary(self) -> dict[str, Any]:
+        return {
+            "sections": [{"line": s.line, "stations": list(s.stations)} for s in self.sections],
+            "flow_count": len(self.flows),
+            "passengers": self.passengers,
+            "ignored_passengers": self.flows.ignored_passengers,
+        }
+
+    @cached_property
+    def warnings(self) -> tuple[Notice, ...]:
+        return tuple(probable_mistakes(self))
+
+
+def understand(scenario: Scenario, other_stations: Iterable[str] = ()) -> Problem:
+    """The problem, whether or not a search could start on it."""
+    if (stops := sum(len(line.stations) for line in scenario.lines)) > MAX_LINE_STOPS:
+        detail = f"The lines have {stops:,} stops in all; at most {MAX_LINE_STOPS:,} are allowed."
+        raise ScenarioError([Notice("too_many_stops", detail, "/lines")])
+    sections = find_sections(scenario)
+    stations = tuple(dict.fromkeys([*(s for x in sections for s in x.stations), *other_stations]))
+    return Problem(
+        scenario,
+        sections,
+        stations,
+        find_flows(scenario, sections, stations),
+        find_travel_times(scenario, stations),
+        find_fleet(scenario.depots),
+    )
+
+
+def build_problem(scenario: Scenario) -> Problem:
+    """The problem of a job. Raises `ScenarioError` with all that keeps a search from starting."""
+    return with_options(understand(scenario), scenario.options)
+
+
+def with_options(problem: Problem, options: Options) -> Problem:
+    """The problem under other options: checked again, but not routed again."""
+    problem = replace(problem, scenario=replace(problem.scenario, options=options))
+    faults = [unknown_time(a, b) for a, b in islice(_unknown_pairs(problem), MAX_NAMED_PAIRS)]
+    if options.start_from is not None and not faults:
+        faults += find_violations(
+            problem, options.start_from, "/options/start_from", options.strategy
+        )
+    faults += boarding_faults(problem)
+    if options.boarding == "even" and options.strategy not in ("single", "combined"):
+        detail = (
+            "Even boarding needs two-stop runs, so the strategy must be single or combined, "
+            f"not {options.strategy}."
+        )
+        faults.append(Notice("even_boarding", detail, "/options/boarding"))
+    if faults:
+        raise ScenarioError(faults)
+    return problem
+
+
+def boarding_faults(problem: Problem) -> list[Notice]:
+    if problem.options.boarding != "even" or problem.flows.all_present:
+        return []
+    detail = "Even boarding needs everybody present at minute 0. Use first_come with this demand."
+    return [Notice("even_boarding", detail, "/options/boarding")]
+
+
+def unknown_time(a: str, b: str) -> Notice:
+    detail = (
+        f"The travel time from {a} to {b} is unknown. Give the pair in travel.minutes or "
+        "travel.km, or give both places a lat and a lon."
+    )
+    return Notice("unknown_travel_time", detail, "/travel")
+
+
+def _unknown_pairs(problem: Problem) -> Iterator[tuple[str, str]]:
+    """The pairs that a bus of the job's strategy may drive, and whose time nothing gives."""
+    stations, travel = problem.stations, problem.travel
+    needed = np.full(travel.empty.shape, problem.options.strategy == "flexible")
+    for section in problem.sections:
+        needed[np.ix_(problem.numbers(section), problem.numbers(section))] = True
+    for a, b in np.argwhere(np.triu(needed & np.isinf(travel.empty + travel.loaded))):
+        yield stations[a], stations[b]
+    for depot, b in np.argwhere(np.isinf(travel.approach) & (problem.fleet.buses > 0)[:, None]):
+        yield problem.scenario.depots[depot].id, stations[b]
