@@ -7,7 +7,7 @@ import numpy as np
 
 from solver.kernels.compiling import Floats
 from solver.local_search.archive import non_dominated
-from solver.local_search.search_data import build_world
+from solver.local_search.search_data import build_search_data
 from solver.local_search.solution import to_itineraries
 from solver.model.problem import Problem
 from solver.plan import Plan
@@ -32,7 +32,7 @@ def integer_front(
     columns = find_columns(problem, strategy) if applies else None
     if columns is None:
         return None
-    program, world = build_program(problem, columns), build_world(problem, strategy)
+    program, data = build_program(problem, columns), build_search_data(problem, strategy)
     highs, size = program.highs, len(columns)
     highs.changeColsIntegrality(size, np.arange(size), np.full(size, highspy.HighsVarType.kInteger))
     first_cut = program.runs_rows.start
@@ -47,8 +47,8 @@ def integer_front(
         if highs.getInfo().primal_solution_status != highspy.kSolutionStatusFeasible:
             return None
         counts = np.rint(highs.getSolution().col_value[:size]).astype(int)
-        roster = columns.roster(problem, np.repeat(np.arange(size), counts))
-        return Plan.score(problem, to_itineraries(world, roster))
+        solution = columns.solution(problem, np.repeat(np.arange(size), counts))
+        return Plan.score(problem, to_itineraries(data, solution))
 
     typical = columns.table["cost"].mean() * problem.max_buses / columns.delivery_minute.mean()
     cheapest, quickest = best(1, TIE_BREAK * typical), best(TIE_BREAK, typical)

@@ -97,8 +97,8 @@ def operators(charts: Path, seeds: int, best: Run) -> None:
         )
     print_table(("Algorithm", "Paper", "Our compromise", "Cost at 40 min", "Gap to `hybrid`"), rows)
     wins = int(np.less(gaps[1], gaps[0]).sum())
-    chance = wilcoxon(*gaps).pvalue
-    print(f"nsga2_improved is nearer on {wins} of {seeds} seeds; Wilcoxon p = {chance:.2g}\n")
+    rng = wilcoxon(*gaps).pvalue
+    print(f"nsga2_improved is nearer on {wins} of {seeds} seeds; Wilcoxon p = {rng:.2g}\n")
     axes.plot(*best.points[:, :2].T, lw=1.2, color=COLOURS[2], label="hybrid")
     axes.legend()
     figure.savefig(charts / "paper-operators.png", dpi=110)

@@ -11,8 +11,8 @@ from solver.evolution.hybrid import run_hybrid
 from solver.evolution.nsga2 import run_nsga2
 from solver.front import Front, front_size, round_down
 from solver.local_search.archive import non_dominated, thin
-from solver.local_search.pool import Crew
-from solver.local_search.search import Workbench
+from solver.local_search.pool import SearchPool
+from solver.local_search.search import LocalSearch
 from solver.local_search.solution import to_itineraries
 from solver.model.problem import Problem, build_problem
 from solver.plan import Plan
@@ -25,7 +25,7 @@ from solver.stop import Stop, StoppedBy
 MOST_THREADS = 4
 BOUND_POINTS = 40
 ROUNDING = 0.005  # a plan's true cost can be this much above the one that it shows
-TIDYING_SECONDS = 0.7  # allowed past a deadline or a cancel
+PRUNING_SECONDS = 0.7  # allowed past a deadline or a cancel
 
 
 def solve(
@@ -48,15 +48,17 @@ def solve(
     too_large = False
     if problem.passengers and problem.max_buses:
         relaxation = relax(problem, options.strategy, stop)
-        with Crew(problem, options.strategy, stop, threads or _cores()) as crew:
+        with SearchPool(problem, options.strategy, stop, threads or _cores()) as pool:
             if options.algorithm == "hybrid":
-                stopped_by = run_hybrid(crew, relaxation)
+                stopped_by = run_hybrid(pool, relaxation)
             else:
-                stopped_by = run_nsga2(crew, improved=options.algorithm == "nsga2_improved")
+                stopped_by = run_nsga2(pool, improved=options.algorithm == "nsga2_improved")
             stopped_by = stop.reason or stopped_by
-            plans = _final_plans(problem, crew)
+            plans = _final_plans(problem, pool)
             if plans[0].unserved:
-                [too_large] = crew.map(Workbench.is_too_small_for, [crew.archive.plans[0].roster])
+                [too_large] = pool.map(
+                    LocalSearch.is_too_small_for, [pool.archive.plans[0].solution]
+                )
 
     chosen = compromise(plans, options.weights) or 0
     lower_bound = delay_gap = None
@@ -106,16 +108,16 @@ def _cores() -> int:
     return min(usable or 1, MOST_THREADS)
 
 
-def _final_plans(problem: Problem, crew: Crew) -> list[Plan]:
-    """Thin the archive, tidy its plans, and let the simulator score them."""
-    archive, start = crew.archive, problem.options.start_from
-    stops = len(to_itineraries(crew.world, archive.plans[len(archive.plans) // 2].roster).station)
+def _final_plans(problem: Problem, pool: SearchPool) -> list[Plan]:
+    """Thin the archive, prune its plans, and let the simulator score them."""
+    archive, start = pool.archive, problem.options.start_from
+    stops = len(to_itineraries(pool.data, archive.plans[len(archive.plans) // 2].solution).station)
     size = front_size(stops)
-    rosters = [archive.plans[i].roster for i in thin(archive.points, size)]
+    solutions = [archive.plans[i].solution for i in thin(archive.points, size)]
     given = [] if start is None else [Plan.score(problem, itineraries_of(problem, start))]
-    tidied = crew.tidy([*rosters, *crew.starts], crew.stop.seconds + TIDYING_SECONDS)
+    pruned = pool.prune([*solutions, *pool.starts], pool.stop.seconds + PRUNING_SECONDS)
     plans = [
-        *(Plan.score(problem, to_itineraries(crew.world, roster)) for roster in tidied),
+        *(Plan.score(problem, to_itineraries(pool.data, solution)) for solution in pruned),
         *given,
     ]
 

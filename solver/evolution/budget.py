@@ -9,7 +9,7 @@ from typing import Self
 
 import numpy as np
 
-from solver.local_search.pool import Crew
+from solver.local_search.pool import SearchPool
 
 # For the first plans, times the square root of the number of busloads.
 WORK = {"single": 6e6, "combined": 8e6, "all_stop": 1.5e7, "flexible": 2e7}
@@ -17,26 +17,26 @@ POLISHING_WORK = 1.5e6
 MOST_DOUBLED_WORK = 6.5e8
 LEAST_WORK = 500_000
 WORK_PER_SECOND = 6e7  # of two modest cores
-REHEARSAL = 60_000_000  # the work for rough first plans, where the real ones take far more
+ROUGH_WORK = 60_000_000  # the work for rough first plans, where the real ones take far more
 SHARE_OF_TIME = 0.5  # of `max_seconds`, that the first plans may take
 
 
 @dataclass(frozen=True)
-class Effort:
+class Budget:
     busloads: int
-    sowing: int  # the work for all the first plans
+    initial: int  # the work for all the first plans
     heat: float  # where their annealing starts
-    polishing: bool  # whether prospecting leaves the annealing little to do
+    polishing: bool  # whether rounding leaves the annealing little to do
 
     @classmethod
-    def of(cls, crew: Crew, *, prospecting: bool) -> Self:
-        problem, rules = crew.problem, crew.world.rules
+    def of(cls, pool: SearchPool, *, rounding: bool) -> Self:
+        problem, rules = pool.problem, pool.data.rules
         busloads = int(np.ceil(problem.flows.passengers / rules["seats"]).sum())
-        # Prospecting scores plans as first-come, so under even boarding it only comes near.
-        polishing = prospecting and not rules["even"]
-        unit = POLISHING_WORK if polishing else WORK[crew.strategy]
+        # Rounding scores plans as first-come, so under even boarding it only comes near.
+        polishing = rounding and not rules["even"]
+        unit = POLISHING_WORK if polishing else WORK[pool.strategy]
         work = unit * min(busloads / 10, math.sqrt(busloads))
-        if crew.strategy == "flexible" and rules["timed"]:
+        if pool.strategy == "flexible" and rules["timed"]:
             # Timing runs to meet arrivals settles slowly. A large case cannot afford more.
             work = max(work, min(2 * work, MOST_DOUBLED_WORK))
         affordable = SHARE_OF_TIME * problem.options.max_seconds * WORK_PER_SECOND
@@ -44,12 +44,12 @@ class Effort:
         heat = 0.05 * min(1, math.sqrt(120 / busloads))
         return cls(busloads, max(int(min(work, affordable)), LEAST_WORK), heat, polishing)
 
-    def rehearsals(self) -> list[Self]:
-        return [replace(self, sowing=REHEARSAL)] if self.sowing > 8 * REHEARSAL else []
+    def rough_passes(self) -> list[Self]:
+        return [replace(self, initial=ROUGH_WORK)] if self.initial > 8 * ROUGH_WORK else []
 
     @property
     def offspring(self) -> int:
-        return self.sowing // 48
+        return self.initial // 48
 
     @property
     def reheat(self) -> float:

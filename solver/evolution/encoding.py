@@ -13,18 +13,18 @@ import numpy as np
 
 from solver.kernels.compiling import Floats, Ints, Records, kernel, kernel_part, record
 from solver.kernels.pointers import by_reference
-from solver.local_search.local_archive import Finds, is_full, note
-from solver.local_search.pruning import tidy_up
-from solver.local_search.repair import mend_on
+from solver.local_search.local_archive import LocalArchive, is_full, offer
+from solver.local_search.pruning import prune_on
+from solver.local_search.repair import repair_on
 from solver.local_search.runs import make_run
-from solver.local_search.search_data import World, end_of, origin_of, run_minutes
+from solver.local_search.search_data import SearchData, end_of, origin_of, run_minutes
 from solver.local_search.solution import rebuild
 from solver.local_search.timetable import Timetable
 from solver.model.problem import Problem
 from solver.scenario import Strategy
 
 MOST_RELAYS = 5000
-STARTING, MENDING, TIDYING = range(3)
+STARTING, REPAIRING, PRUNING = range(3)
 CURSOR = record("i8 genome stage")
 
 
@@ -35,12 +35,12 @@ class Batch(NamedTuple):
     genomes: Ints  # [genome, slot] → cycle, repeats
     scores: Floats  # [genome] → cost, sum of delays, unserved
     cursor: Records
-    habits: Records
+    policy: Records
 
 
-def find_cycles(problem: Problem, world: World, strategy: Strategy) -> tuple[Ints, Floats]:
+def find_cycles(problem: Problem, data: SearchData, strategy: Strategy) -> tuple[Ints, Floats]:
     """The cycles, and for each a weight: about how many people it could carry."""
-    flows, runs = problem.flows, world.flows["run"]
+    flows, runs = problem.flows, data.flows["run"]
     found = []
     if strategy != "all_stop":
         found += [
@@ -50,15 +50,15 @@ def find_cycles(problem: Problem, world: World, strategy: Strategy) -> tuple[Int
         relays = (
             ((runs[a], runs[b], 2), 2 * min(flows.passengers[a], flows.passengers[b]))
             for a in np.argsort(-flows.passengers, kind="stable")
-            for b in range(*world.first_flow_from[flows.destination[a] + np.arange(2)])
+            for b in range(*data.first_flow_from[flows.destination[a] + np.arange(2)])
         )
         found += islice(relays, MOST_RELAYS)
     if strategy in ("all_stop", "flexible"):
         full = [
-            make_run(lane, (1 << size) - 1) for lane, size in enumerate(world.lane_size.tolist())
+            make_run(lane, (1 << size) - 1) for lane, size in enumerate(data.lane_size.tolist())
         ]
         for lane, run in enumerate(full):
-            carried = world.links["flow"][lane]
+            carried = data.links["flow"][lane]
             found.append(
                 ((run, full[lane ^ 1], 1), flows.passengers[carried[carried >= 0]].sum() + 1)
             )
@@ -67,22 +67,24 @@ def find_cycles(problem: Problem, world: World, strategy: Strategy) -> tuple[Int
 
 
 @kernel
-def decode(world: World, table: Timetable, batch: Batch, finds: Finds, pause: int) -> None:
-    """Go on until all are scored, the work reaches `pause`, or the finds need handing over."""
-    world, table, finds = by_reference(world), by_reference(table), by_reference(finds)
+def decode(
+    data: SearchData, table: Timetable, batch: Batch, found: LocalArchive, pause: int
+) -> None:
+    """Go on until all are scored, the work reaches `pause`, or the local archive is full."""
+    data, table, found = by_reference(data), by_reference(table), by_reference(found)
     batch = by_reference(batch)
     cursor, score = batch.cursor, table.score
-    while cursor.genome < len(batch.genomes) and not is_full(finds, table):
+    while cursor.genome < len(batch.genomes) and not is_full(found, table):
         resume = cursor.stage != STARTING
         if cursor.stage == STARTING:
             for slot in range(table.counts.slots):
-                _express(world, table, batch, slot)
-            rebuild(world, table)
-            cursor.stage = MENDING
-        if cursor.stage == MENDING and mend_on(world, table, batch.habits, resume, pause):
-            cursor.stage = TIDYING
-        done = cursor.stage == TIDYING and tidy_up(world, table, pause)
-        note(finds, table)
+                _express(data, table, batch, slot)
+            rebuild(data, table)
+            cursor.stage = REPAIRING
+        if cursor.stage == REPAIRING and repair_on(data, table, batch.policy, resume, pause):
+            cursor.stage = PRUNING
+        done = cursor.stage == PRUNING and prune_on(data, table, pause)
+        offer(found, table)
         if not done:
             return
         scores, genome = batch.scores, cursor.genome
@@ -92,18 +94,18 @@ def decode(world: World, table: Timetable, batch: Batch, finds: Finds, pause: in
 
 
 @kernel_part
-def _express(world: World, table: Timetable, batch: Batch, slot: int) -> None:
+def _express(data: SearchData, table: Timetable, batch: Batch, slot: int) -> None:
     """Give a bus as many of its repeats as the time limit allows."""
     genome, cycles = batch.cursor.genome, batch.cycles
     cycle, repeats = batch.genomes[genome, slot, 0], batch.genomes[genome, slot, 1]
     first, second, step = cycles[cycle, 0], cycles[cycle, 1], cycles[cycle, 2]
     bus = table.buses[slot]
-    bus.leave, bus.count = world.depots[bus.depot].ready, 0
-    now = bus.leave + world.approach[bus.depot, origin_of(world, first)]
+    bus.leave, bus.count = data.depots[bus.depot].ready, 0
+    now = bus.leave + data.approach[bus.depot, origin_of(data, first)]
     for k in range(min(repeats * step, table.runs.shape[1])):
-        now += run_minutes(world, first)
-        if now > world.rules.limit:
+        now += run_minutes(data, first)
+        if now > data.rules.limit:
             break
         table.runs[slot, k].code, bus.count = first, k + 1 - (k + 1) % step
-        now += world.empty[end_of(world, first), origin_of(world, second)]
+        now += data.empty[end_of(data, first), origin_of(data, second)]
         first, second = second, first

@@ -9,12 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.evolution.budget import Effort
+from solver.evolution.budget import Budget
 from solver.evolution.variation import without_buses
-from solver.local_search.annealing import ANY_FLEET, Aim
+from solver.local_search.annealing import ANY_FLEET, AnnealingParams
 from solver.local_search.archive import CHEAPEST, Archive, Candidate
-from solver.local_search.pool import Crew
-from solver.local_search.search import Workbench
+from solver.local_search.pool import SearchPool
+from solver.local_search.search import LocalSearch
 
 DESCENTS = 4
 MOST_STEPS = 14
@@ -24,31 +24,33 @@ TOP_SHARE = 0.75  # the weight of delay, at the quick end
 
 class Descent(NamedTuple):
     start: Candidate
-    aims: list[Aim]
+    searches: list[AnnealingParams]
 
 
-def descend(crew: Crew, effort: Effort, random: np.random.Generator) -> None:
-    def walk(bench: Workbench, descent: Descent) -> list[Candidate]:
-        known, plan = Archive(crew.problem.passengers), descent.start
-        known.add(crew.archive.plans)
-        for aim in descent.aims:
-            surplus = 0 if aim.buses == ANY_FLEET else plan.buses - aim.buses
-            bench.load(without_buses(plan.roster, surplus, np.random.default_rng(aim.seed)))
-            known.add(bench.improve(aim, known))
-            if crew.stop():
+def descend(pool: SearchPool, budget: Budget, random: np.random.Generator) -> None:
+    def walk(local: LocalSearch, descent: Descent) -> list[Candidate]:
+        known, plan = Archive(pool.problem.passengers), descent.start
+        known.add(pool.archive.plans)
+        for params in descent.searches:
+            surplus = 0 if params.buses == ANY_FLEET else plan.buses - params.buses
+            local.load(without_buses(plan.solution, surplus, np.random.default_rng(params.seed)))
+            known.add(local.improve(params, known))
+            if pool.stop():
                 break
-            plan = bench.candidate()
+            plan = local.candidate()
         return known.plans
 
     descents = []
-    for start, steps in _stretches(crew.archive):
-        aims = []
+    for start, steps in _stretches(pool.archive):
+        searches = []
         for i, (buses, share) in enumerate(steps):
             part = (1 - FIRST_STEP) / (len(steps) - 1) if i else FIRST_STEP
-            work, heat = effort.sowing / DESCENTS * part, effort.reheat if i else effort.heat
-            aims.append(Aim(share, int(work), heat, int(random.integers(2**63)), buses))
-        descents.append(Descent(start, aims))
-    crew.gather(walk, descents)
+            work, heat = budget.initial / DESCENTS * part, budget.reheat if i else budget.heat
+            searches.append(
+                AnnealingParams(share, int(work), heat, int(random.integers(2**63)), buses)
+            )
+        descents.append(Descent(start, searches))
+    pool.gather(walk, descents)
 
 
 def _stretches(archive: Archive) -> Iterator[tuple[Candidate, list[tuple[int, float]]]]:

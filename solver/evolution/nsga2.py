@@ -17,7 +17,7 @@ from pymoo.operators.selection.tournament import TournamentSelection
 from solver.evolution.encoding import find_cycles
 from solver.evolution.operators import DifferentialLocalSearch, NormalDistributionCrossover
 from solver.kernels.compiling import Floats, Ints
-from solver.local_search.pool import Crew
+from solver.local_search.pool import SearchPool
 from solver.stop import StoppedBy
 
 # pymoo compares every pair of genomes to find duplicates; past this many genes, that takes seconds.
@@ -32,23 +32,21 @@ class _Halted(Exception):
 class Dispatching(Problem):
     """Cost and delay are the objectives; the one constraint is that nobody is left behind."""
 
-    def __init__(self, crew: Crew) -> None:
-        self.crew = crew
-        self.cycles, self.weights = find_cycles(crew.problem, crew.world, crew.strategy)
-        depots = crew.world.depots
+    def __init__(self, pool: SearchPool) -> None:
+        self.pool = pool
+        self.cycles, self.weights = find_cycles(pool.problem, pool.data, pool.strategy)
+        depots = pool.data.depots
         self.depot = np.repeat(np.arange(len(depots)), depots["end_slot"] - depots["first_slot"])
-        self.busloads = int(
-            np.ceil(crew.problem.flows.passengers / crew.world.rules["seats"]).sum()
-        )
+        self.busloads = int(np.ceil(pool.problem.flows.passengers / pool.data.rules["seats"]).sum())
         # Enough for a quarter of the fleet to carry everybody; decoding adds more where needed.
-        self.most_repeats = min(4 * self.busloads // crew.problem.max_buses + 1, self.busloads)
+        self.most_repeats = min(4 * self.busloads // pool.problem.max_buses + 1, self.busloads)
         upper = np.tile([len(self.cycles) - 1, self.most_repeats], len(self.depot))
         super().__init__(n_var=len(upper), n_obj=2, n_ieq_constr=1, xl=0, xu=upper, vtype=int)
 
     def starting_genomes(self, count: int, random: np.random.Generator) -> Ints:
         """Fleets from none to all, on cycles drawn by their demand, with about enough repeats."""
         shape = (count, len(self.depot))
-        sent = np.linspace(0, self.crew.problem.max_buses, count)[:, None]
+        sent = np.linspace(0, self.pool.problem.max_buses, count)[:, None]
         cycles = random.choice(len(self.cycles), shape, p=self.weights / self.weights.sum())
         fair = self.busloads / np.maximum(sent, 1) / self.cycles[cycles, 2]
         repeats = np.clip(np.rint(fair * random.uniform(0.5, 1, shape)), 1, self.most_repeats)
@@ -56,11 +54,11 @@ class Dispatching(Problem):
         return np.stack((cycles, repeats.astype(int)), axis=2).reshape(count, -1)
 
     def _evaluate(self, X: Ints, out: dict[str, Any], **_: Any) -> None:
-        crew, genomes = self.crew, X.astype(np.int64).reshape(len(X), -1, 2)
-        [(scores, found)] = crew.map(
-            lambda bench, batch: bench.decode(self.cycles, batch, crew.archive), [genomes]
+        pool, genomes = self.pool, X.astype(np.int64).reshape(len(X), -1, 2)
+        [(scores, found)] = pool.map(
+            lambda local, batch: local.decode(self.cycles, batch, pool.archive), [genomes]
         )
-        crew.archive.add(found)
+        pool.archive.add(found)
         if len(scores) < len(X):
             raise _Halted
         out["F"], out["G"] = scores[:, :2], scores[:, 2:]
@@ -75,11 +73,11 @@ class WholeAndSorted(Repair):
         return np.take_along_axis(genes, order[:, :, None], axis=1).reshape(len(X), -1)
 
 
-def run_nsga2(crew: Crew, *, improved: bool) -> StoppedBy:
+def run_nsga2(pool: SearchPool, *, improved: bool) -> StoppedBy:
     """Both variants start from the same genomes, and differ only in the paper's operators."""
-    options = crew.problem.options
+    options = pool.problem.options
     size, generations = options.search_size
-    problem = Dispatching(crew)
+    problem = Dispatching(pool)
     checked = size * size * problem.n_var <= MOST_COMPARISONS
     duplicates = DefaultDuplicateElimination() if checked else NoDuplicateElimination()
     mating = (DifferentialLocalSearch if improved else Mating)(
@@ -104,7 +102,7 @@ def run_nsga2(crew: Crew, *, improved: bool) -> StoppedBy:
             algorithm.next()
             if algorithm.off is None:  # every child that mating could think of was known
                 return "converged"
-            crew.stop.report((generation + 1) / generations)
-            if generation + 1 < generations and crew.stop():
+            pool.stop.report((generation + 1) / generations)
+            if generation + 1 < generations and pool.stop():
                 break
     return "generations"

@@ -8,59 +8,62 @@ from typing import NamedTuple
 import numpy as np
 from pymoo.algorithms.moo.nsga2 import NSGA2
 
-from solver.evolution.budget import Effort
+from solver.evolution.budget import Budget
 from solver.evolution.operators import neighbour_pairs
 from solver.evolution.variation import cross, without_buses
 from solver.kernels.compiling import Ints
-from solver.local_search.annealing import Aim
+from solver.local_search.annealing import AnnealingParams
 from solver.local_search.archive import CHEAPEST, QUICKEST, Archive, Candidate
 
-DENTS, MATINGS = 3, 3
+GAPS, MATINGS = 3, 3
 CROSSING = 0.3  # the chance that a mating uses one of the paper's operators
 
 
 class Offspring(NamedTuple):
-    roster: Ints
-    aim: Aim
+    solution: Ints
+    params: AnnealingParams
 
 
 @dataclass(frozen=True)
-class Breeder:
+class OffspringPlanner:
     archive: Archive
-    effort: Effort
+    budget: Budget
     max_buses: int
     random: np.random.Generator
 
     def generation(self, algorithm: NSGA2) -> list[Offspring]:
-        brood = [*self._ends(), *self._dents(), *self._matings(algorithm)]
+        children = [*self._ends(), *self._gaps(), *self._matings(algorithm)]
         if self.archive.unserved:
-            brood += self.carrying_more(2, 2)
-        return brood
+            children += self.carrying_more(2, 2)
+        return children
 
     def carrying_more(self, count: int, times_the_work: int) -> list[Offspring]:
         """For a shortfall: searches in which only the number served counts."""
-        work = times_the_work * self.effort.offspring
-        heats = self.effort.heat * 2 ** self.random.uniform(0.5, 3.5, count)
-        aims = (Aim(0.5, work, heat, self.seed(), carry_more=True) for heat in heats)
-        return [Offspring(self.archive.plans[0].roster, aim) for aim in aims]
+        work = times_the_work * self.budget.offspring
+        heats = self.budget.heat * 2 ** self.random.uniform(0.5, 3.5, count)
+        searches = (
+            AnnealingParams(0.5, work, heat, self.seed(), carry_more=True) for heat in heats
+        )
+        return [Offspring(self.archive.plans[0].solution, params) for params in searches]
 
     def seed(self) -> int:
         return int(self.random.integers(2**63))
 
     def _ends(self) -> Iterator[Offspring]:
-        cheapest, quickest = self.archive.plans[0].roster, self.archive.plans[-1].roster
+        cheapest, quickest = self.archive.plans[0].solution, self.archive.plans[-1].solution
         fewer = without_buses(cheapest, int(self.random.integers(2)), self.random)
-        for roster, share in ((fewer, CHEAPEST), (quickest, QUICKEST)):
+        for solution, share in ((fewer, CHEAPEST), (quickest, QUICKEST)):
             yield Offspring(
-                roster, Aim(share, self.effort.offspring, self.effort.reheat, self.seed())
+                solution,
+                AnnealingParams(share, self.budget.offspring, self.budget.reheat, self.seed()),
             )
 
-    def _dents(self) -> Iterator[Offspring]:
+    def _gaps(self) -> Iterator[Offspring]:
         """Plans for the gaps in the front, and for where it sags."""
         if len(self.archive.plans) < 2:
             return
-        odds = np.clip(self.archive.dents(), 1e-6, 0.05) ** 3
-        for i in self.random.choice(len(odds), DENTS, p=odds / odds.sum()):
+        odds = np.clip(self.archive.gaps(), 1e-6, 0.05) ** 3
+        for i in self.random.choice(len(odds), GAPS, p=odds / odds.sum()):
             cheaper, dearer = self.archive.plans[i : i + 2]
             fewest, most = sorted((cheaper.buses, dearer.buses))
             yield self._mutant(dearer, int(self.random.integers(fewest, most + 1)))
@@ -77,15 +80,19 @@ class Breeder:
             if random.random() < CROSSING:
                 differential = bool(neighbours) and random.random() < 0.5
                 a, b = random.choice(neighbours) if differential else (a, b)
-                child = cross(plans[a].roster, plans[b].roster, random, differential=differential)
+                child = cross(
+                    plans[a].solution, plans[b].solution, random, differential=differential
+                )
             change = round(random.normal(-0.3, 0.8) * max(1, 0.02 * plans[a].buses))
             mutant = self._mutant(plans[a], plans[a].buses + change)
-            yield mutant if child is None else mutant._replace(roster=child)
+            yield mutant if child is None else mutant._replace(solution=child)
 
     def _mutant(self, parent: Candidate, buses: int) -> Offspring:
         """Aim for so many buses, with a weight near the one that the parent suits."""
         buses = min(max(buses, 1), self.max_buses)
         share = self.archive.delay_share(parent, 0.12)
         odds = share / (1 - share) * math.exp(self.random.normal(0, 0.3))
-        aim = Aim(odds / (1 + odds), self.effort.offspring, self.effort.reheat, self.seed(), buses)
-        return Offspring(without_buses(parent.roster, parent.buses - buses, self.random), aim)
+        params = AnnealingParams(
+            odds / (1 + odds), self.budget.offspring, self.budget.reheat, self.seed(), buses
+        )
+        return Offspring(without_buses(parent.solution, parent.buses - buses, self.random), params)

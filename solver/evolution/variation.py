@@ -1,4 +1,4 @@
-"""New rosters from old ones."""
+"""New solutions from old ones."""
 
 from collections import Counter
 
@@ -8,7 +8,7 @@ from solver.evolution.operators import differential_child, normal_children
 from solver.kernels.compiling import Ints
 from solver.local_search.solution import pack, unpack
 
-LEAST_KINSHIP = 0.4
+LEAST_SIMILARITY = 0.4
 
 
 def cross(a: Ints, b: Ints, random: np.random.Generator, *, differential: bool) -> Ints | None:
@@ -18,7 +18,7 @@ def cross(a: Ints, b: Ints, random: np.random.Generator, *, differential: bool) 
     no short local search can put right.
     """
     counts = Counter(unpack(a)), Counter(unpack(b))
-    if (counts[0] & counts[1]).total() < LEAST_KINSHIP * counts[0].total():
+    if (counts[0] & counts[1]).total() < LEAST_SIMILARITY * counts[0].total():
         return None
     duties = sorted(counts[0] | counts[1])
     parents = np.array([[count[duty] for duty in duties] for count in counts], float)
@@ -29,11 +29,11 @@ def cross(a: Ints, b: Ints, random: np.random.Generator, *, differential: bool) 
     return pack(duty for duty, n in zip(duties, genes.tolist(), strict=True) for _ in range(int(n)))
 
 
-def without_buses(roster: Ints, count: int, random: np.random.Generator) -> Ints:
-    """The roster less some buses, mostly ones with few runs. One always stays."""
+def without_buses(solution: Ints, count: int, random: np.random.Generator) -> Ints:
+    """The solution less some buses, mostly ones with few runs. One always stays."""
     if count <= 0:
-        return roster
-    duties = list(unpack(roster))
+        return solution
+    duties = list(unpack(solution))
     size = np.array([len(duty.runs) for duty in duties]) * random.uniform(1, 2, len(duties))
     kept = np.sort(np.argsort(size)[min(count, len(duties) - 1) :])
     return pack(duties[i] for i in kept)

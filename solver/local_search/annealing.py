@@ -14,12 +14,12 @@ from solver.kernels.compiling import Ints, Records, kernel, kernel_part, record
 from solver.kernels.pointers import by_reference
 from solver.kernels.random_numbers import below, uniform
 from solver.local_search.changes import keep, try_drafts, undo
-from solver.local_search.local_archive import Finds, is_full, note
+from solver.local_search.local_archive import LocalArchive, is_full, offer
 from solver.local_search.moves.buses import change_depot, shift_leave
 from solver.local_search.moves.patterns import PATTERN_MOVES, pattern_move
 from solver.local_search.moves.runs import RUN_MOVES, run_move
-from solver.local_search.search_data import FLEXIBLE, World
-from solver.local_search.solution import is_littered, rebuild, reprice
+from solver.local_search.search_data import FLEXIBLE, SearchData
+from solver.local_search.solution import is_fragmented, rebuild, reprice
 from solver.local_search.timetable import Timetable
 
 CHANGE_DEPOT, SHIFT_LEAVE, BUS_MOVES = range(3)
@@ -36,14 +36,14 @@ PRICE_RISE = 0.05  # per round
 SHORT_FLOWS = 2  # prices settle where about so many flows are short
 
 MOVE = record("f8 gain work")
-COURSE = record(
+COOLING = record(
     "f8 cost_weight delay_weight heat temperature price_rise",
     "i8 buses start_work end_work rounds moves_left",
 )
 
 
 @dataclass(frozen=True)
-class Aim:
+class AnnealingParams:
     """What one local search tries for, and how hard."""
 
     delay_share: float  # the weight of a relative change in delay; cost has the rest
@@ -55,116 +55,120 @@ class Aim:
 
 
 class Annealer(NamedTuple):
-    course: Records
+    cooling: Records
     moves: Records
     wheel: Ints  # moves, each as often as it deserves
 
 
-def new_annealer(world: World) -> Annealer:
-    moves = BUS_MOVES + (RUN_MOVES if world.rules["strategy"] == FLEXIBLE else PATTERN_MOVES)
+def new_annealer(data: SearchData) -> Annealer:
+    moves = BUS_MOVES + (RUN_MOVES if data.rules["strategy"] == FLEXIBLE else PATTERN_MOVES)
     return Annealer(
-        np.zeros(1, COURSE)[0],
+        np.zeros(1, COOLING)[0],
         np.zeros(moves, MOVE),
         np.zeros(256, np.int64),
     )
 
 
-def set_course(world: World, table: Timetable, annealer: Annealer, aim: Aim) -> None:
+def start_cooling(
+    data: SearchData, table: Timetable, annealer: Annealer, params: AnnealingParams
+) -> None:
     """Make ready to anneal the plan that the timetable holds."""
-    course, counts, queues = annealer.course, table.counts, table.queues
-    worth = counts["runs"] * (0.02 if aim.carry_more else 1)
-    course["cost_weight"] = (1 - aim.delay_share) * worth / max(table.score["cost"], 1e-3)
-    course["delay_weight"] = aim.delay_share * worth / max(table.score["delay_sum"], 1e-3)
-    course["heat"], course["buses"] = aim.heat, aim.buses
-    course["price_rise"] = 0 if aim.carry_more else PRICE_RISE
-    course["start_work"], course["end_work"] = counts["work"], counts["work"] + aim.work
-    course["rounds"] = course["moves_left"] = 0
+    cooling, counts, queues = annealer.cooling, table.counts, table.queues
+    worth = counts["runs"] * (0.02 if params.carry_more else 1)
+    cooling["cost_weight"] = (1 - params.delay_share) * worth / max(table.score["cost"], 1e-3)
+    cooling["delay_weight"] = params.delay_share * worth / max(table.score["delay_sum"], 1e-3)
+    cooling["heat"], cooling["buses"] = params.heat, params.buses
+    cooling["price_rise"] = 0 if params.carry_more else PRICE_RISE
+    cooling["start_work"], cooling["end_work"] = counts["work"], counts["work"] + params.work
+    cooling["rounds"] = cooling["moves_left"] = 0
     annealer.moves[:] = 0
-    table.chance["state"] = aim.seed
+    table.rng["state"] = params.seed
 
     queues["price"] = FIRST_PRICE
     # Whoever is left behind counts as half as late again as the average passenger.
-    counts["lateness"] = 1.5 * aim.delay_share * worth / max(queues["served"].sum(), 1)
+    counts["lateness"] = 1.5 * params.delay_share * worth / max(queues["served"].sum(), 1)
     # With two-stop runs, one passenger short costs a whole run; elsewhere, perhaps only a stop.
-    counts["lump"] = 0 if aim.carry_more else 0.2 if world.rules["strategy"] == FLEXIBLE else 1
+    counts["lump"] = 0 if params.carry_more else 0.2 if data.rules["strategy"] == FLEXIBLE else 1
 
 
 @kernel
-def anneal(world: World, table: Timetable, annealer: Annealer, finds: Finds, pause: int) -> None:
-    """Go on until the course ends, the work reaches `pause`, or the finds need handing over."""
-    world, table = by_reference(world), by_reference(table)
-    annealer, finds = by_reference(annealer), by_reference(finds)
-    course, counts, score = annealer.course, table.counts, table.score
-    while counts.work < min(course.end_work, pause) and not is_full(finds, table):
-        if course.moves_left == 0:
-            _begin_round(world, table, annealer)
-        course.moves_left -= 1
-        if is_littered(table):
-            rebuild(world, table)
-        move, work = annealer.wheel[below(table.chance, len(annealer.wheel))], counts.work
-        _draft_move(world, table, move)
-        change = _fleet_pull(table, course)
+def anneal(
+    data: SearchData, table: Timetable, annealer: Annealer, found: LocalArchive, pause: int
+) -> None:
+    """Go on until the cooling ends, the work reaches `pause`, or the local archive is full."""
+    data, table = by_reference(data), by_reference(table)
+    annealer, found = by_reference(annealer), by_reference(found)
+    cooling, counts, score = annealer.cooling, table.counts, table.score
+    while counts.work < min(cooling.end_work, pause) and not is_full(found, table):
+        if cooling.moves_left == 0:
+            _begin_round(data, table, annealer)
+        cooling.moves_left -= 1
+        if is_fragmented(table):
+            rebuild(data, table)
+        move, work = annealer.wheel[below(table.rng, len(annealer.wheel))], counts.work
+        _draft_move(data, table, move)
+        change = _fleet_pull(table, cooling)
         if change == math.inf:
             counts.drafts = 0
-        if try_drafts(world, table):
-            change += _energy(course, score) - _energy(course, table.old_score)
-            if change <= 0 or change < -course.temperature * math.log(1 - uniform(table.chance)):
+        if try_drafts(data, table):
+            change += _energy(cooling, score) - _energy(cooling, table.old_score)
+            if change <= 0 or change < -cooling.temperature * math.log(1 - uniform(table.rng)):
                 keep(table)
-                annealer.moves[move].gain += min(abs(change) / course.temperature, MOST_GAIN)
-                note(finds, table)
+                annealer.moves[move].gain += min(abs(change) / cooling.temperature, MOST_GAIN)
+                offer(found, table)
             else:
                 undo(table)
         annealer.moves[move].work += counts.work - work
 
 
 @kernel_part
-def _begin_round(world: World, table: Timetable, annealer: Annealer) -> None:
-    course = annealer.course
-    done = (table.counts.work - course.start_work) / (course.end_work - course.start_work)
-    course.temperature = course.heat * min(COLD / course.heat, 0.5) ** done
-    if course.rounds % 16 == 0:
+def _begin_round(data: SearchData, table: Timetable, annealer: Annealer) -> None:
+    cooling = annealer.cooling
+    done = (table.counts.work - cooling.start_work) / (cooling.end_work - cooling.start_work)
+    cooling.temperature = cooling.heat * min(COLD / cooling.heat, 0.5) ** done
+    if cooling.rounds % 16 == 0:
         _weigh_moves(annealer)
-    course.rounds, course.moves_left = course.rounds + 1, ROUND
-    _adjust_prices(world, table, course, done)
+    cooling.rounds, cooling.moves_left = cooling.rounds + 1, ROUND
+    _adjust_prices(data, table, cooling, done)
 
 
 @kernel_part
-def _fleet_pull(table: Timetable, course: Records) -> float:
+def _fleet_pull(table: Timetable, cooling: Records) -> float:
     """A reward for drafts that bring the fleet nearer its aim; infinite for those that stray."""
     before = after = table.counts.used
     for row in range(table.counts.slots, table.counts.slots + table.counts.drafts):
         after += (table.buses[row].count > 0) - (table.buses[table.buses[row].slot].count > 0)
-    nearer = abs(before - course.buses) - abs(after - course.buses) if course.buses else 0
+    nearer = abs(before - cooling.buses) - abs(after - cooling.buses) if cooling.buses else 0
     return math.inf if nearer < 0 or after == 0 else -FLEET_PULL * nearer
 
 
 @kernel_part
-def _draft_move(world: World, table: Timetable, move: int) -> None:
+def _draft_move(data: SearchData, table: Timetable, move: int) -> None:
     if move == CHANGE_DEPOT:
-        change_depot(world, table)
+        change_depot(data, table)
     elif move == SHIFT_LEAVE:
-        if world.rules.timed:
-            shift_leave(world, table)
-    elif world.rules.strategy == FLEXIBLE:
-        run_move(world, table, move - BUS_MOVES)
+        if data.rules.timed:
+            shift_leave(data, table)
+    elif data.rules.strategy == FLEXIBLE:
+        run_move(data, table, move - BUS_MOVES)
     else:
-        pattern_move(world, table, move - BUS_MOVES)
+        pattern_move(data, table, move - BUS_MOVES)
 
 
 @kernel_part
-def _energy(course: Records, score: Records) -> float:
-    return course.cost_weight * score.cost + course.delay_weight * score.delay_sum + score.penalty
+def _energy(cooling: Records, score: Records) -> float:
+    return cooling.cost_weight * score.cost + cooling.delay_weight * score.delay_sum + score.penalty
 
 
 @kernel_part
-def _adjust_prices(world: World, table: Timetable, course: Records, done: float) -> None:
+def _adjust_prices(data: SearchData, table: Timetable, cooling: Records, done: float) -> None:
     # Towards the end prices stop falling, so that the plan comes to carry everybody.
-    fall = course.price_rise * min(SHORT_FLOWS / len(table.queues), 1) * min(1.0, 3 * (1 - done))
+    fall = cooling.price_rise * min(SHORT_FLOWS / len(table.queues), 1) * min(1.0, 3 * (1 - done))
     for queue in table.queues:
-        factor = 1 + course.price_rise if queue.served < queue.wanted else 1 - fall
+        factor = 1 + cooling.price_rise if queue.served < queue.wanted else 1 - fall
         queue.price = min(max(queue.price * factor, LEAST_PRICE), MOST_PRICE)
     table.counts.work += len(table.queues) // 2
-    reprice(world, table)
+    reprice(data, table)
 
 
 @kernel_part

@@ -24,7 +24,7 @@ class Candidate:
     cost: float
     delay_sum: float
     buses: int
-    roster: Ints
+    solution: Ints
 
 
 class Archive:
@@ -42,7 +42,7 @@ class Archive:
         plans = [plan for plan in plans if plan.unserved == self.unserved]
         points = np.array([(plan.cost, plan.delay_sum) for plan in plans])
         kept = non_dominated(points)
-        room = max(min(MOST_PLANS, MOST_WORDS // max(len(plans[0].roster), 1)), 8)
+        room = max(min(MOST_PLANS, MOST_WORDS // max(len(plans[0].solution), 1)), 8)
         if len(kept) > room:
             kept = kept[thin(points[kept], room * 3 // 4)]
         self.plans, self.points = [plans[i] for i in kept], points[kept]
@@ -61,7 +61,7 @@ class Archive:
         rise, fall = (np.ptp(np.interp(span, cost - delay, axis)) for axis in (cost, delay))
         return float(np.clip(rise / (rise + fall), CHEAPEST, QUICKEST)) if rise + fall else 0.5
 
-    def dents(self) -> Floats:
+    def gaps(self) -> Floats:
         """For each two neighbours: by what share the step between them lags the convex hull."""
         cost, delay = self.logs.T
         way, height = cost - delay, cost + delay  # the front, turned to run along `way`

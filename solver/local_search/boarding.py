@@ -5,7 +5,7 @@ flow that it takes has been shifted: served more or less than before, up to that
 """
 
 from solver.kernels.compiling import kernel_part
-from solver.local_search.search_data import SHARED_BIT, World
+from solver.local_search.search_data import SHARED_BIT, SearchData
 from solver.local_search.timetable import Timetable, penalty, place_in_order
 from solver.model.flows import appearance_sum
 from solver.simulation.simulator import even_load, seats_for
@@ -27,19 +27,19 @@ def mark_dirty(table: Timetable, index: int) -> None:
 
 
 @kernel_part
-def settle(world: World, table: Timetable) -> None:
+def settle(data: SearchData, table: Timetable) -> None:
     """Bring every load, and the score, up to date. Effects travel down the lanes."""
     counts = table.counts
     while counts.dirty:
         platform = counts.first_dirty_platform
         counts.first_dirty_platform += 1
         if table.platforms[platform].dirty:
-            _settle_platform(world, table, platform)
+            _settle_platform(data, table, platform)
 
 
 @kernel_part
-def _settle_platform(world: World, table: Timetable, number: int) -> None:
-    platform, even = table.platforms[number], world.rules.even
+def _settle_platform(data: SearchData, table: Timetable, number: int) -> None:
+    platform, even = table.platforms[number], data.rules.even
     if even:
         _count_runs(table, number)
     position = start = 0 if even else place_in_order(table, number, platform.first_dirty_key)
@@ -54,14 +54,14 @@ def _settle_platform(world: World, table: Timetable, number: int) -> None:
             table.counts.dirty -= 1
         elif not (departure.bits & shifted or even):
             continue
-        shifted = _board(world, table, index, shifted)
+        shifted = _board(data, table, index, shifted)
     table.counts.work += 4 + (position - start) // 4
     if shifted:
-        _close_flows(world, table, number)
+        _close_flows(data, table, number)
 
 
 @kernel_part
-def _board(world: World, table: Timetable, index: int, shifted: int) -> int:
+def _board(data: SearchData, table: Timetable, index: int, shifted: int) -> int:
     """Board one departure. Returns the bits of the flows that are shifted after it."""
     departure, counts = table.departures[index], table.counts
     free = max(departure.free, 0) if departure.live else 0
@@ -75,7 +75,7 @@ def _board(world: World, table: Timetable, index: int, shifted: int) -> int:
             counts.changed_loads += 1
         load.waiting -= table.queues[load.flow].shift
         waiting += load.waiting
-        if world.rules.even and departure.live:
+        if data.rules.even and departure.live:
             free = even_load(waiting, table.queues[load.flow].runs_left, free)
             table.queues[load.flow].runs_left -= 1
 
@@ -109,11 +109,11 @@ def _count_runs(table: Timetable, platform: int) -> None:
 
 
 @kernel_part
-def _close_flows(world: World, table: Timetable, platform: int) -> None:
+def _close_flows(data: SearchData, table: Timetable, platform: int) -> None:
     """What is still shifted after the last departure changes how many are served."""
     score, counts = table.score, table.counts
-    for i in range(world.first_platform_flow[platform], world.first_platform_flow[platform + 1]):
-        flow = world.platform_flows[i]
+    for i in range(data.first_platform_flow[platform], data.first_platform_flow[platform + 1]):
+        flow = data.platform_flows[i]
         queue = table.queues[flow]
         if queue.shift == 0:
             continue
@@ -123,7 +123,7 @@ def _close_flows(world: World, table: Timetable, platform: int) -> None:
             counts.changed_flows += 1
         before, after = queue.served, queue.served + queue.shift
         score.unserved -= queue.shift
-        score.delay_sum += appearance_sum(world.crowd, flow, before)
-        score.delay_sum -= appearance_sum(world.crowd, flow, after)
-        score.penalty += penalty(world, table, flow, after) - penalty(world, table, flow, before)
+        score.delay_sum += appearance_sum(data.crowd, flow, before)
+        score.delay_sum -= appearance_sum(data.crowd, flow, after)
+        score.penalty += penalty(data, table, flow, after) - penalty(data, table, flow, before)
         queue.served, queue.shift = after, 0

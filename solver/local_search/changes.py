@@ -3,13 +3,13 @@
 from solver.kernels.compiling import Records, kernel_part
 from solver.local_search.boarding import mark_dirty, settle
 from solver.local_search.runs import first_stop, is_run, lane_of, stops_of
-from solver.local_search.search_data import World, end_of, origin_of
+from solver.local_search.search_data import SearchData, end_of, origin_of
 from solver.local_search.timetable import Timetable, departure_key, place_in_order
 from solver.model.flows import appeared
 
 
 @kernel_part
-def try_drafts(world: World, table: Timetable) -> bool:
+def try_drafts(data: SearchData, table: Timetable) -> bool:
     """Update the score as if the drafts were real. If they break a rule, drop them and say no.
 
     After a yes, the caller must `keep` or `undo`.
@@ -29,14 +29,14 @@ def try_drafts(world: World, table: Timetable) -> bool:
         ):
             table.runs[draft, new.kept].end = table.runs[new.slot, new.kept].end
             new.kept += 1
-        fits = fits and schedule(world, table, draft, new.slot, new.kept)
+        fits = fits and schedule(data, table, draft, new.slot, new.kept)
         used += (new.count > 0) - (old.count > 0)
         cost += new.cost - old.cost
     added = counts.departures - counts.old_departures
     for index in range(counts.old_departures, counts.departures):
         size = table.platforms[table.departures[index].platform].size
         fits = fits and size + added <= table.order.shape[1]
-    if not fits or used > world.rules.max_buses:
+    if not fits or used > data.rules.max_buses:
         counts.departures, counts.loads, counts.drafts = counts.old_departures, counts.old_loads, 0
         return False
 
@@ -54,7 +54,7 @@ def try_drafts(world: World, table: Timetable) -> bool:
             for index in range(run.first_departure, run.end_departure):
                 table.departures[index].live = False
                 mark_dirty(table, index)
-    settle(world, table)
+    settle(data, table)
     return True
 
 
@@ -108,70 +108,70 @@ def undo(table: Timetable) -> None:
 
 
 @kernel_part
-def schedule(world: World, table: Timetable, row: int, slot: int, start: int) -> bool:
+def schedule(data: SearchData, table: Timetable, row: int, slot: int, start: int) -> bool:
     """Time a bus's runs from `start` on, and lay out their departures, with nobody aboard.
 
     Says no if a run has one stop, the bus finishes too late, or the timetable has no room.
     """
     bus, counts = table.buses[row], table.counts
-    depot = world.depots[bus.depot]
+    depot = data.depots[bus.depot]
     now = table.runs[row, start - 1].end if start else bus.leave
     for k in range(start, bus.count):
         run = table.runs[row, k]
-        size = world.lane_size[lane_of(run.code)]
+        size = data.lane_size[lane_of(run.code)]
         room = min(
             len(table.departures) - counts.departures, (len(table.loads) - counts.loads) // size
         )
         if not is_run(run.code) or room < size:
             return False
         if k:
-            now += world.empty[
-                end_of(world, table.runs[row, k - 1].code), origin_of(world, run.code)
-            ]
+            now += data.empty[end_of(data, table.runs[row, k - 1].code), origin_of(data, run.code)]
         else:
-            now += world.approach[bus.depot, origin_of(world, run.code)]
-        if now > world.rules.limit:
+            now += data.approach[bus.depot, origin_of(data, run.code)]
+        if now > data.rules.limit:
             return False
         run.begin, run.first_departure = now, counts.departures
-        now = _lay_out(world, table, run.code, now, departure_key(0.0, slot, k), depot.seats)
+        now = _lay_out(data, table, run.code, now, departure_key(0.0, slot, k), depot.seats)
         run.end, run.end_departure = now, counts.departures
     bus.cost = depot.dispatch + depot.per_minute * (now - bus.leave) if bus.count else 0.0
-    return now <= world.rules.limit or bus.count == 0
+    return now <= data.rules.limit or bus.count == 0
 
 
 @kernel_part
-def _lay_out(world: World, table: Timetable, run: int, now: float, key: int, seats: int) -> float:
+def _lay_out(
+    data: SearchData, table: Timetable, run: int, now: float, key: int, seats: int
+) -> float:
     """Add one run's departures and loads. Returns when it ends."""
     counts, lane, stops = table.counts, lane_of(run), stops_of(run)
     while stops & (stops - 1):
         onward = stops & (stops - 1)
         here, index = first_stop(stops), counts.departures
-        now += world.rules.dwell
+        now += data.rules.dwell
         departure = table.departures[index]
         departure.key, departure.bits = departure_key(now, 0, 0) | key, 0
-        departure.platform, departure.free = world.places[lane, here].platform, seats
+        departure.platform, departure.free = data.places[lane, here].platform, seats
         departure.dirty, departure.live, departure.first_load = False, True, counts.loads
 
         arrive, previous, ahead, alight = now, here, onward, index
         while ahead:
             there = first_stop(ahead)
-            arrive += world.links[lane, previous, there].minutes
+            arrive += data.links[lane, previous, there].minutes
             alight += 1
-            flow = world.links[lane, here, there].flow
+            flow = data.links[lane, here, there].flow
             if flow >= 0:
                 load = table.loads[counts.loads]
                 load.arrive, load.flow, load.departure, load.alight = arrive, flow, index, alight
-                load.appeared = load.waiting = appeared(world.crowd, flow, now)
+                load.appeared = load.waiting = appeared(data.crowd, flow, now)
                 load.boarded = load.trial = 0
-                departure.bits |= world.flows[flow].bit
+                departure.bits |= data.flows[flow].bit
                 counts.loads += 1
                 counts.work += 2
-            arrive += world.rules.dwell
+            arrive += data.rules.dwell
             previous, ahead = there, ahead & (ahead - 1)
 
         departure.end_load = counts.loads
         counts.departures += 1
-        now += world.links[lane, here, first_stop(onward)].minutes
+        now += data.links[lane, here, first_stop(onward)].minutes
         stops = onward
     return now
 

@@ -4,14 +4,14 @@ import math
 
 from solver.kernels.compiling import kernel_part
 from solver.kernels.random_numbers import below
-from solver.local_search.search_data import World, end_of, origin_of, run_minutes
+from solver.local_search.search_data import SearchData, end_of, origin_of, run_minutes
 from solver.local_search.timetable import Timetable
 
 NO_SLOT = -1
 
 
 @kernel_part
-def draft(world: World, table: Timetable, slot: int) -> int:
+def draft(data: SearchData, table: Timetable, slot: int) -> int:
     """Start a copy of the bus in a slot, used or not. Returns its row."""
     counts = table.counts
     row = counts.slots + counts.drafts
@@ -21,7 +21,7 @@ def draft(world: World, table: Timetable, slot: int) -> int:
     counts.drafts += 1
     new, old = table.buses[row], table.buses[slot]
     new.slot, new.depot, new.count = slot, old.depot, old.count
-    new.leave = old.leave if old.count else world.depots[old.depot].ready
+    new.leave = old.leave if old.count else data.depots[old.depot].ready
     for k in range(old.count):
         table.runs[row, k].code = table.runs[slot, k].code
     return row
@@ -70,28 +70,26 @@ def cycle_in(table: Timetable, row: int) -> tuple[int, int]:
 
 
 @kernel_part
-def set_leave(world: World, table: Timetable, row: int, minute: float) -> None:
+def set_leave(data: SearchData, table: Timetable, row: int, minute: float) -> None:
     """No earlier than `minute`, and never before the depot is ready."""
     bus = table.buses[row]
-    minute = min(max(minute, 0.0), world.rules.limit) if world.rules.timed else 0.0
-    bus.leave = max(math.ceil(minute * 100 - 1e-6) / 100, world.depots[bus.depot].ready)
+    minute = min(max(minute, 0.0), data.rules.limit) if data.rules.timed else 0.0
+    bus.leave = max(math.ceil(minute * 100 - 1e-6) / 100, data.depots[bus.depot].ready)
 
 
 @kernel_part
-def reach_by(world: World, table: Timetable, row: int, run: int, minute: float) -> None:
+def reach_by(data: SearchData, table: Timetable, row: int, run: int, minute: float) -> None:
     """Leave so as to reach the start of a run at that minute, or the last stop if there is none."""
     bus = table.buses[row]
-    if not world.rules.timed or bus.count == 0 or not table.counts.drafts_fit:
+    if not data.rules.timed or bus.count == 0 or not table.counts.drafts_fit:
         return
-    minute -= world.approach[bus.depot, origin_of(world, table.runs[row, 0].code)]
+    minute -= data.approach[bus.depot, origin_of(data, table.runs[row, 0].code)]
     for k in range(min(run, bus.count)):
         code = table.runs[row, k].code
-        minute -= run_minutes(world, code)
+        minute -= run_minutes(data, code)
         if k + 1 < bus.count:
-            minute -= world.empty[
-                end_of(world, code), origin_of(world, table.runs[row, k + 1].code)
-            ]
-    set_leave(world, table, row, minute)
+            minute -= data.empty[end_of(data, code), origin_of(data, table.runs[row, k + 1].code)]
+    set_leave(data, table, row, minute)
 
 
 @kernel_part
@@ -101,26 +99,26 @@ def finish_of(table: Timetable, slot: int) -> float:
 
 @kernel_part
 def any_bus(table: Timetable) -> int:
-    return table.ranking[below(table.chance, table.counts.used)]
+    return table.ranking[below(table.rng, table.counts.used)]
 
 
 @kernel_part
-def free_slot(world: World, table: Timetable, depot: int) -> int:
-    for slot in range(world.depots[depot].first_slot, world.depots[depot].end_slot):
+def free_slot(data: SearchData, table: Timetable, depot: int) -> int:
+    for slot in range(data.depots[depot].first_slot, data.depots[depot].end_slot):
         if table.buses[slot].count == 0:
             return slot
     return NO_SLOT
 
 
 @kernel_part
-def near_free_slot(world: World, table: Timetable, station: int, tries: int) -> int:
+def near_free_slot(data: SearchData, table: Timetable, station: int, tries: int) -> int:
     """Of some unused buses drawn at random, the one that reaches a station first."""
     counts, best, earliest = table.counts, NO_SLOT, math.inf
     spare = counts.slots - counts.used
     for i in range(min(tries, spare)):
-        slot = table.ranking[counts.used + (i if tries >= spare else below(table.chance, spare))]
+        slot = table.ranking[counts.used + (i if tries >= spare else below(table.rng, spare))]
         depot = table.buses[slot].depot
-        minute = world.depots[depot].ready + world.approach[depot, station]
+        minute = data.depots[depot].ready + data.approach[depot, station]
         if minute < earliest:
             best, earliest = slot, minute
     return best

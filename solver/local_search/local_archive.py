@@ -7,7 +7,7 @@ import numpy as np
 
 from solver.kernels.compiling import Ints, Records, kernel_part, record, shared
 from solver.local_search.archive import Archive, Candidate
-from solver.local_search.solution import HEAD, write_roster
+from solver.local_search.solution import HEAD, write_solution
 from solver.local_search.timetable import Timetable
 
 TOLERANCE = 1 - 1e-6  # a find must be better by more than rounding noise
@@ -16,57 +16,57 @@ STEP = record("f8 cost delay_sum", "i8 start end buses")  # `end` is 0 once hand
 TALLY = record("i8 size words unserved")
 
 
-class Finds(NamedTuple):
+class LocalArchive(NamedTuple):
     steps: Records  # the known front, cheapest first
     tally: Records
-    words: Ints  # the rosters of new steps
+    words: Ints  # the solutions of new steps
 
 
-def new_finds(table: Timetable) -> Finds:
-    words = np.zeros(2 * largest_roster(table) + (1 << 17), np.int64)
-    return Finds(np.zeros(MOST_STEPS, STEP), np.zeros(1, TALLY)[0], words)
+def new_local_archive(table: Timetable) -> LocalArchive:
+    words = np.zeros(2 * largest_solution(table) + (1 << 17), np.int64)
+    return LocalArchive(np.zeros(MOST_STEPS, STEP), np.zeros(1, TALLY)[0], words)
 
 
-def start_from(finds: Finds, archive: Archive) -> None:
+def start_from(found: LocalArchive, archive: Archive) -> None:
     size = len(archive.points)
-    finds.steps["cost"][:size], finds.steps["delay_sum"][:size] = archive.points.T
-    finds.steps["end"][:size] = 0
-    finds.tally["size"], finds.tally["words"], finds.tally["unserved"] = size, 0, archive.unserved
+    found.steps["cost"][:size], found.steps["delay_sum"][:size] = archive.points.T
+    found.steps["end"][:size] = 0
+    found.tally["size"], found.tally["words"], found.tally["unserved"] = size, 0, archive.unserved
 
 
-def hand_over(finds: Finds) -> Iterator[Candidate]:
-    steps, tally = finds.steps[: finds.tally["size"]], finds.tally
+def drain(found: LocalArchive) -> Iterator[Candidate]:
+    steps, tally = found.steps[: found.tally["size"]], found.tally
     for cost, delay_sum, start, end, buses in steps[steps["end"] > 0].tolist():
-        roster = finds.words[start:end].copy()
-        yield Candidate(int(tally["unserved"]), cost, delay_sum, buses, roster)
+        solution = found.words[start:end].copy()
+        yield Candidate(int(tally["unserved"]), cost, delay_sum, buses, solution)
     steps["end"], tally["words"] = 0, 0
 
 
 @shared
-def largest_roster(table: Timetable) -> int:
+def largest_solution(table: Timetable) -> int:
     return table.runs.size + HEAD * len(table.buses)
 
 
 @kernel_part
-def is_full(finds: Finds, table: Timetable) -> bool:
-    return finds.tally.words + largest_roster(table) > len(finds.words)
+def is_full(found: LocalArchive, table: Timetable) -> bool:
+    return found.tally.words + largest_solution(table) > len(found.words)
 
 
 @kernel_part
-def note(finds: Finds, table: Timetable) -> None:
+def offer(found: LocalArchive, table: Timetable) -> None:
     """Keep the plan under search, if it adds to the front."""
-    score, counts, start = table.score, table.counts, finds.tally.words
+    score, counts, start = table.score, table.counts, found.tally.words
     size = HEAD * counts.used + counts.runs
-    if add_step(finds, score.unserved, score.cost, score.delay_sum, counts.used, size):
-        write_roster(table, finds.words, start)
+    if add_step(found, score.unserved, score.cost, score.delay_sum, counts.used, size):
+        write_solution(table, found.words, start)
 
 
 @kernel_part
 def add_step(
-    finds: Finds, unserved: int, cost: float, delay_sum: float, buses: int, words: int
+    found: LocalArchive, unserved: int, cost: float, delay_sum: float, buses: int, words: int
 ) -> bool:
     """If a plan adds to the front, set some words aside for the caller to write it in."""
-    steps, tally = finds.steps, finds.tally
+    steps, tally = found.steps, found.tally
     if unserved > tally.unserved:
         return False
     if unserved < tally.unserved:

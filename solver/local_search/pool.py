@@ -7,8 +7,8 @@ from typing import Self, TypeVar
 
 from solver.kernels.compiling import Ints
 from solver.local_search.archive import Archive, Candidate
-from solver.local_search.search import Workbench
-from solver.local_search.search_data import build_world
+from solver.local_search.search import LocalSearch
+from solver.local_search.search_data import build_search_data
 from solver.local_search.solution import from_itineraries
 from solver.model.problem import Problem
 from solver.scenario import Strategy
@@ -19,24 +19,24 @@ Task = TypeVar("Task")
 Result = TypeVar("Result")
 
 
-class Crew:
-    """A task's result must not depend on the workbench that it gets, or on other tasks."""
+class SearchPool:
+    """A task's result must not depend on the local search that it gets, or on other tasks."""
 
     def __init__(self, problem: Problem, strategy: Strategy, stop: Stop, threads: int) -> None:
         self.problem, self.strategy, self.stop, self.threads = problem, strategy, stop, threads
-        self.world = build_world(problem, strategy)
+        self.data = build_search_data(problem, strategy)
         self.archive = Archive(problem.passengers)
         orders = problem.options.start_from if strategy == problem.options.strategy else None
         longest = max((len(bus.runs) for bus in orders or ()), default=0)
-        self._pool = ThreadPoolExecutor(threads, "search")
-        self._benches: SimpleQueue[Workbench] = SimpleQueue()
+        self._executor = ThreadPoolExecutor(threads, "search")
+        self._searches: SimpleQueue[LocalSearch] = SimpleQueue()
         for _ in range(threads):
-            self._benches.put(Workbench(self.world, stop, longest))
+            self._searches.put(LocalSearch(self.data, stop, longest))
         self.starts = [from_itineraries(problem, itineraries_of(problem, orders))] if orders else []
-        self.archive.add(self.map(Workbench.score, self.starts))
+        self.archive.add(self.map(LocalSearch.score, self.starts))
 
-    def working_on(self, strategy: Strategy) -> "Crew":
-        return Crew(self.problem, strategy, self.stop, self.threads)
+    def working_on(self, strategy: Strategy) -> "SearchPool":
+        return SearchPool(self.problem, strategy, self.stop, self.threads)
 
     def __enter__(self) -> Self:
         return self
@@ -44,30 +44,32 @@ class Crew:
     def __exit__(self, error: type[BaseException] | None, *_: object) -> None:
         if error:
             self.stop.reason = "cancel"
-        self._pool.shutdown(cancel_futures=True)
+        self._executor.shutdown(cancel_futures=True)
 
-    def map(self, work: Callable[[Workbench, Task], Result], tasks: Iterable[Task]) -> list[Result]:
+    def map(
+        self, work: Callable[[LocalSearch, Task], Result], tasks: Iterable[Task]
+    ) -> list[Result]:
         def run(task: Task) -> Result:
-            bench = self._benches.get()
+            local = self._searches.get()
             try:
-                return work(bench, task)
+                return work(local, task)
             finally:
-                self._benches.put(bench)
+                self._searches.put(local)
 
-        return list(self._pool.map(run, tasks))
+        return list(self._executor.map(run, tasks))
 
     def gather(
-        self, work: Callable[[Workbench, Task], list[Candidate]], tasks: Iterable[Task]
+        self, work: Callable[[LocalSearch, Task], list[Candidate]], tasks: Iterable[Task]
     ) -> list[list[Candidate]]:
         """Do the tasks that there is time for, and put their plans in the archive."""
-        results = self.map(lambda bench, task: [] if self.stop() else work(bench, task), tasks)
+        results = self.map(lambda local, task: [] if self.stop() else work(local, task), tasks)
         self.archive.add(plan for plans in results for plan in plans)
         return results
 
-    def tidy(self, rosters: Iterable[Ints], grace_seconds: float) -> list[Ints]:
-        """Once the search must stop, plans are tidied only until `grace_seconds` on its clock."""
+    def prune(self, solutions: Iterable[Ints], grace_seconds: float) -> list[Ints]:
+        """Once the search must stop, plans are pruned only until `grace_seconds` on its clock."""
 
         def overdue() -> bool:
             return self.stop.seconds > grace_seconds and self.stop()
 
-        return self.map(lambda bench, roster: bench.tidy(roster, overdue), rosters)
+        return self.map(lambda local, solution: local.prune(solution, overdue), solutions)

@@ -9,8 +9,8 @@ from solver.kernels.pointers import by_reference
 from solver.local_search.changes import keep, try_drafts, undo
 from solver.local_search.drafts import cycle_in, draft, finish_of, make_room, reach_by, set_cycle
 from solver.local_search.runs import stops_of
-from solver.local_search.search_data import COMBINED, FLEXIBLE, World
-from solver.local_search.solution import is_littered, rebuild
+from solver.local_search.search_data import COMBINED, FLEXIBLE, SearchData
+from solver.local_search.solution import is_fragmented, rebuild
 from solver.local_search.timetable import Timetable
 
 NOISE = 1e-7
@@ -19,43 +19,43 @@ LEAVE_STEP = 0.01  # minutes: the most that leaving later can miss the old times
 
 
 @kernel
-def tidy(world: World, table: Timetable, work_limit: int) -> bool:
+def prune(data: SearchData, table: Timetable, work_limit: int) -> bool:
     """Returns whether it is done; if not, call again."""
-    return tidy_up(by_reference(world), by_reference(table), work_limit)
+    return prune_on(by_reference(data), by_reference(table), work_limit)
 
 
 @kernel_part
-def tidy_up(world: World, table: Timetable, work_limit: int) -> bool:
+def prune_on(data: SearchData, table: Timetable, work_limit: int) -> bool:
     """It looks at the buses in turn, until it has passed them all without a change."""
     counts = table.counts
-    while counts.tidy_buses < counts.slots:
+    while counts.pruned_buses < counts.slots:
         if counts.work >= work_limit:
             return False
-        if is_littered(table):
-            rebuild(world, table)
-        slot = counts.next_to_tidy
-        if table.buses[slot].count and _tidy_bus(world, table, slot):
-            counts.tidy_buses = 0
+        if is_fragmented(table):
+            rebuild(data, table)
+        slot = counts.next_to_prune
+        if table.buses[slot].count and _prune_bus(data, table, slot):
+            counts.pruned_buses = 0
         else:
-            counts.tidy_buses += 1
-            counts.next_to_tidy = (slot + 1) % counts.slots
+            counts.pruned_buses += 1
+            counts.next_to_prune = (slot + 1) % counts.slots
     return True
 
 
 @kernel_part
-def _tidy_bus(world: World, table: Timetable, slot: int) -> bool:
+def _prune_bus(data: SearchData, table: Timetable, slot: int) -> bool:
     """Makes one change at most."""
     count = table.buses[slot].count
     table.counts.work += count
     first, second = cycle_in(table, slot)
-    step = 2 if world.rules.strategy == COMBINED and first != second else 1
+    step = 2 if data.rules.strategy == COMBINED and first != second else 1
     head = tail = 0
     while tail < count and not _busy_stops(table, slot, count - 1 - tail):
         tail += 1
     while head < count and not _busy_stops(table, slot, head):
         head += 1
     head, tail = head - head % step, tail - tail % step
-    if _drop(world, table, slot, count - tail, tail, 0) or _drop(world, table, slot, 0, head, 0):
+    if _drop(data, table, slot, count - tail, tail, 0) or _drop(data, table, slot, 0, head, 0):
         return True
 
     for leg in range(2 if step == 2 else 0):
@@ -64,20 +64,20 @@ def _tidy_bus(world: World, table: Timetable, slot: int) -> bool:
             busy |= _busy_stops(table, slot, k)
         if not busy:
             other = first if leg else second
-            set_cycle(table, draft(world, table, slot), other, other, count // 2)
-            if _no_worse(world, table, 0.0):
+            set_cycle(table, draft(data, table, slot), other, other, count // 2)
+            if _no_worse(data, table, 0.0):
                 return True
 
-    for k in range(count if world.rules.strategy == FLEXIBLE else 0):
+    for k in range(count if data.rules.strategy == FLEXIBLE else 0):
         busy = _busy_stops(table, slot, k)
         idle = stops_of(table.runs[slot, k].code) & ~busy
         for end in range(k, min(k + MOST_AT_ONCE, count)):  # out and back may only go together
             if _busy_stops(table, slot, end):
                 break
-            if _drop(world, table, slot, k, end + 1 - k, 0):
+            if _drop(data, table, slot, k, end + 1 - k, 0):
                 return True
         while idle:
-            if _drop(world, table, slot, k, 0, idle & -idle):
+            if _drop(data, table, slot, k, 0, idle & -idle):
                 return True
             idle &= idle - 1
     return False
@@ -101,23 +101,23 @@ def _busy_stops(table: Timetable, slot: int, k: int) -> int:
 
 
 @kernel_part
-def _drop(world: World, table: Timetable, slot: int, k: int, runs: int, stop: int) -> bool:
+def _drop(data: SearchData, table: Timetable, slot: int, k: int, runs: int, stop: int) -> bool:
     """Drop some runs from `k` on, or a stop of run `k`: as it is, or leaving later to make up."""
     bus = table.buses[slot]
-    for later in range(1 + world.rules.timed if runs or stop else 0):
-        row = draft(world, table, slot)
+    for later in range(1 + data.rules.timed if runs or stop else 0):
+        row = draft(data, table, slot)
         make_room(table, row, k, runs, 0)
         table.runs[row, k].code &= ~stop
         if later:
-            reach_by(world, table, row, bus.count, finish_of(table, slot))
-        if _no_worse(world, table, later * LEAVE_STEP * bus.count * world.rules.seats):
+            reach_by(data, table, row, bus.count, finish_of(table, slot))
+        if _no_worse(data, table, later * LEAVE_STEP * bus.count * data.rules.seats):
             return True
     return False
 
 
 @kernel_part
-def _no_worse(world: World, table: Timetable, delay_slack: float) -> bool:
-    if not try_drafts(world, table):
+def _no_worse(data: SearchData, table: Timetable, delay_slack: float) -> bool:
+    if not try_drafts(data, table):
         return False
     new, old = table.score, table.old_score
     if new.unserved < old.unserved or (

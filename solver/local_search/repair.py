@@ -20,19 +20,19 @@ from solver.local_search.search_data import (
     ALL_STOP,
     COMBINED,
     FLEXIBLE,
-    World,
+    SearchData,
     end_of,
     full_run,
     origin_of,
     run_minutes,
 )
-from solver.local_search.solution import is_littered, rebuild
+from solver.local_search.solution import is_fragmented, rebuild
 from solver.local_search.timetable import Timetable
 from solver.model.flows import appeared
 
 # Up to `fleet` buses are sent as soon as they would help; more, only when nothing else does.
 # A flow is due when it has a busload, or its first passenger has waited `patience` minutes.
-HABITS = record("i8 fleet", "f8 patience")
+POLICY = record("i8 fleet", "f8 patience")
 # A run gets one more stop only if that multiplies its rate by this. Few stops make the better
 # start, because annealing is quick to add a stop and slow to get rid of one.
 STOP_GAIN = 2.0
@@ -42,38 +42,40 @@ EXTEND, SEND, SEND_EARLY, SEND_PLAIN = range(4)
 
 
 @kernel
-def mend(world: World, table: Timetable, habits: Records, resume: bool, work_limit: int) -> bool:
+def repair(
+    data: SearchData, table: Timetable, policy: Records, resume: bool, work_limit: int
+) -> bool:
     """Returns whether it is done; if not, call again with `resume`."""
-    return mend_on(by_reference(world), by_reference(table), habits, resume, work_limit)
+    return repair_on(by_reference(data), by_reference(table), policy, resume, work_limit)
 
 
 @kernel_part
-def mend_on(world: World, table: Timetable, habits: Records, resume: bool, work_limit: int) -> bool:
+def repair_on(
+    data: SearchData, table: Timetable, policy: Records, resume: bool, work_limit: int
+) -> bool:
     for flow in range(0 if resume else len(table.queues)):
-        _set_due(world, table, habits, flow)
+        _set_due(data, table, policy, flow)
     while table.counts.work < work_limit:
         flow = _most_urgent(table)
         if flow < 0:
             return True
-        if is_littered(table):
-            rebuild(world, table)
-        if _serve(world, table, habits, flow):
+        if is_fragmented(table):
+            rebuild(data, table)
+        if _serve(data, table, policy, flow):
             for row in range(table.counts.changed_flows):
-                _set_due(world, table, habits, table.flow_log[row])
+                _set_due(data, table, policy, table.flow_log[row])
         else:
             table.queues[flow].due = DONE
     return False
 
 
 @kernel_part
-def _set_due(world: World, table: Timetable, habits: Records, flow: int) -> None:
-    queue, first = table.queues[flow], world.crowd.first[flow]
+def _set_due(data: SearchData, table: Timetable, policy: Records, flow: int) -> None:
+    queue, first = table.queues[flow], data.crowd.first[flow]
     queue.due = DONE
     if queue.served < queue.wanted:
-        busload = world.crowd.minutes[
-            first + min(queue.served + world.rules.seats, queue.wanted) - 1
-        ]
-        queue.due = min(busload, world.crowd.minutes[first + queue.served] + habits.patience)
+        busload = data.crowd.minutes[first + min(queue.served + data.rules.seats, queue.wanted) - 1]
+        queue.due = min(busload, data.crowd.minutes[first + queue.served] + policy.patience)
 
 
 @kernel_part
@@ -91,25 +93,25 @@ def _most_urgent(table: Timetable) -> int:
 
 
 @kernel_part
-def _serve(world: World, table: Timetable, habits: Records, flow: int) -> bool:
+def _serve(data: SearchData, table: Timetable, policy: Records, flow: int) -> bool:
     """Try each way to carry more of a flow, until one does."""
-    express, due = world.flows[flow].run, table.queues[flow].due
-    spare = near_free_slot(world, table, origin_of(world, express), table.counts.slots)
-    slot, arrival = _best_to_extend(world, table, express, due)
+    express, due = data.flows[flow].run, table.queues[flow].due
+    spare = near_free_slot(data, table, origin_of(data, express), table.counts.slots)
+    slot, arrival = _best_to_extend(data, table, express, due)
     send_first = False
-    if spare != NO_SLOT and table.counts.used < habits.fleet:
+    if spare != NO_SLOT and table.counts.used < policy.fleet:
         depot = table.buses[spare].depot
-        soonest = world.depots[depot].ready + world.approach[depot, origin_of(world, express)]
+        soonest = data.depots[depot].ready + data.approach[depot, origin_of(data, express)]
         send_first = arrival > max(soonest, due) + 2
     table.counts.work += table.counts.slots
 
     for attempt in range(4):
         way = attempt ^ 1 if send_first and attempt < 2 else attempt
         if way == EXTEND and slot != NO_SLOT:
-            _extend(world, table, slot, flow, arrival)
+            _extend(data, table, slot, flow, arrival)
         elif way != EXTEND and spare != NO_SLOT:
-            _send(world, table, spare, flow, way)
-        if try_drafts(world, table):
+            _send(data, table, spare, flow, way)
+        if try_drafts(data, table):
             if table.score.unserved < table.old_score.unserved:
                 keep(table)
                 return True
@@ -118,113 +120,115 @@ def _serve(world: World, table: Timetable, habits: Records, flow: int) -> bool:
 
 
 @kernel_part
-def _best_to_extend(world: World, table: Timetable, express: int, due: float) -> tuple[int, float]:
+def _best_to_extend(
+    data: SearchData, table: Timetable, express: int, due: float
+) -> tuple[int, float]:
     """The bus in use that can best add such a run, and when it would begin."""
     best, best_arrival, least = NO_SLOT, math.inf, math.inf
-    origin, ride = origin_of(world, express), run_minutes(world, express)
+    origin, ride = origin_of(data, express), run_minutes(data, express)
     for rank in range(table.counts.used):
         slot = table.ranking[rank]
         count, finish = table.buses[slot].count, finish_of(table, slot)
-        if world.rules.strategy == FLEXIBLE:
-            deadhead = world.empty[end_of(world, table.runs[slot, count - 1].code), origin]
+        if data.rules.strategy == FLEXIBLE:
+            deadhead = data.empty[end_of(data, table.runs[slot, count - 1].code), origin]
             arrival = finish + deadhead
             # A bus never waits, so one that is early takes fewer people than it could.
             value = max(arrival - due, 2 * (due - arrival)) + 2 * deadhead
         else:
-            arrival = _next_pass(world, table, slot, express, due)[0]
+            arrival = _next_pass(data, table, slot, express, due)[0]
             value = 2 * arrival - finish
-        if value < least and arrival + ride <= world.rules.limit:
+        if value < least and arrival + ride <= data.rules.limit:
             best, best_arrival, least = slot, arrival, value
     return best, best_arrival
 
 
 @kernel_part
 def _next_pass(
-    world: World, table: Timetable, slot: int, express: int, due: float
+    data: SearchData, table: Timetable, slot: int, express: int, due: float
 ) -> tuple[float, int]:
     """When a repeating bus could next start a run for a flow that is due, and its runs by then."""
-    first, second = _pattern(world, table, slot)
+    first, second = _pattern(data, table, slot)
     if not (covers(first, express) or covers(second, express)):
         return math.inf, 0
     count, now = table.buses[slot].count, finish_of(table, slot)
-    while count < table.runs.shape[1] and now < world.rules.limit:
+    while count < table.runs.shape[1] and now < data.rules.limit:
         last, run = (first, second) if count & 1 else (second, first)
-        now += world.empty[end_of(world, last), origin_of(world, run)]
+        now += data.empty[end_of(data, last), origin_of(data, run)]
         count += 1
-        minutes = run_minutes(world, run)
+        minutes = run_minutes(data, run)
         # An all-stop bus reaches the flow's origin later than the start of its run.
         lead = (
             minutes * (first_stop(express) - first_stop(run)) / (last_stop(run) - first_stop(run))
         )
-        if covers(run, express) and now + lead + world.rules.dwell >= due:
-            relay = world.rules.strategy == COMBINED and first != second
+        if covers(run, express) and now + lead + data.rules.dwell >= due:
+            relay = data.rules.strategy == COMBINED and first != second
             return now + lead, count + (count & 1 if relay else 0)
         now += minutes
     return math.inf, 0
 
 
 @kernel_part
-def _pattern(world: World, table: Timetable, slot: int) -> tuple[int, int]:
+def _pattern(data: SearchData, table: Timetable, slot: int) -> tuple[int, int]:
     first, second = cycle_in(table, slot)
-    if world.rules.strategy == ALL_STOP:
-        return first, full_run(world, lane_of(first) ^ 1)
+    if data.rules.strategy == ALL_STOP:
+        return first, full_run(data, lane_of(first) ^ 1)
     return first, second
 
 
 @kernel_part
-def _extend(world: World, table: Timetable, slot: int, flow: int, arrival: float) -> None:
-    row = draft(world, table, slot)
-    if world.rules.strategy == FLEXIBLE:
-        seats = world.depots[table.buses[slot].depot].seats
-        insert(table, row, table.buses[row].count, _fill_up(world, table, flow, arrival, seats))
+def _extend(data: SearchData, table: Timetable, slot: int, flow: int, arrival: float) -> None:
+    row = draft(data, table, slot)
+    if data.rules.strategy == FLEXIBLE:
+        seats = data.depots[table.buses[slot].depot].seats
+        insert(table, row, table.buses[row].count, _fill_up(data, table, flow, arrival, seats))
     else:
-        first, second = _pattern(world, table, slot)
-        count = _next_pass(world, table, slot, world.flows[flow].run, table.queues[flow].due)[1]
+        first, second = _pattern(data, table, slot)
+        count = _next_pass(data, table, slot, data.flows[flow].run, table.queues[flow].due)[1]
         set_cycle(table, row, first, second, count)
 
 
 @kernel_part
-def _send(world: World, table: Timetable, slot: int, flow: int, way: int) -> None:
-    row, due = draft(world, table, slot), table.queues[flow].due
-    first = second = express = world.flows[flow].run
+def _send(data: SearchData, table: Timetable, slot: int, flow: int, way: int) -> None:
+    row, due = draft(data, table, slot), table.queues[flow].due
+    first = second = express = data.flows[flow].run
     if way != SEND:  # the time limit may leave no time to wait for a busload
-        due = world.crowd.minutes[world.crowd.first[flow] + table.queues[flow].served]
-    if world.rules.strategy == ALL_STOP:
-        first = second = full_run(world, lane_of(express))
-    elif world.rules.strategy == FLEXIBLE and way != SEND_PLAIN:
-        seats = world.depots[table.buses[slot].depot].seats
-        first = second = _fill_up(world, table, flow, due, seats)
-    elif world.rules.strategy == COMBINED and way != SEND_PLAIN:
-        second = _neediest_from(world, table, end_of(world, express))
+        due = data.crowd.minutes[data.crowd.first[flow] + table.queues[flow].served]
+    if data.rules.strategy == ALL_STOP:
+        first = second = full_run(data, lane_of(express))
+    elif data.rules.strategy == FLEXIBLE and way != SEND_PLAIN:
+        seats = data.depots[table.buses[slot].depot].seats
+        first = second = _fill_up(data, table, flow, due, seats)
+    elif data.rules.strategy == COMBINED and way != SEND_PLAIN:
+        second = _neediest_from(data, table, end_of(data, express))
         second = first if second == NO_RUN else second
     set_cycle(table, row, first, second, 1 if first == second else 2)
     upstream = stops_of(first) & (2 << first_stop(express)) - 1
-    lead = run_minutes(world, first - stops_of(first) + upstream) + world.rules.dwell
-    reach_by(world, table, row, 0, due - lead)
+    lead = run_minutes(data, first - stops_of(first) + upstream) + data.rules.dwell
+    reach_by(data, table, row, 0, due - lead)
 
 
 @kernel_part
-def _neediest_from(world: World, table: Timetable, station: int) -> int:
+def _neediest_from(data: SearchData, table: Timetable, station: int) -> int:
     """The express of the flow from a station that has most people left, if any has."""
     best, most = NO_RUN, 0
-    for flow in range(world.first_flow_from[station], world.first_flow_from[station + 1]):
+    for flow in range(data.first_flow_from[station], data.first_flow_from[station + 1]):
         left = table.queues[flow].wanted - table.queues[flow].served
         if left > most:
-            best, most = world.flows[flow].run, left
+            best, most = data.flows[flow].run, left
     return best
 
 
 @kernel_part
-def _fill_up(world: World, table: Timetable, flow: int, minute: float, seats: int) -> int:
+def _fill_up(data: SearchData, table: Timetable, flow: int, minute: float, seats: int) -> int:
     """A flow's express, with the stops added that raise its rate enough."""
-    run = world.flows[flow].run
-    best_rate = _rate(world, table, run, minute, seats)
+    run = data.flows[flow].run
+    best_rate = _rate(data, table, run, minute, seats)
     while True:
         best, best_rate = run, best_rate * STOP_GAIN
-        for position in range(first_stop(run) + 1, world.lane_size[lane_of(run)]):
+        for position in range(first_stop(run) + 1, data.lane_size[lane_of(run)]):
             longer = run | 1 << position
             if longer != run:
-                rate = _rate(world, table, longer, minute, seats)
+                rate = _rate(data, table, longer, minute, seats)
                 if rate > best_rate:
                     best, best_rate = longer, rate
         if best == run:
@@ -233,7 +237,7 @@ def _fill_up(world: World, table: Timetable, flow: int, minute: float, seats: in
 
 
 @kernel_part
-def _rate(world: World, table: Timetable, run: int, minute: float, seats: int) -> float:
+def _rate(data: SearchData, table: Timetable, run: int, minute: float, seats: int) -> float:
     """About how many minutes of riding a run gives those left behind, per minute of its own.
 
     It takes them all, scaled down to what its fullest hop has room for.
@@ -244,9 +248,9 @@ def _rate(world: World, table: Timetable, run: int, minute: float, seats: int) -
         here, others = first_stop(rest), stops
         while others:
             there = first_stop(others)
-            link = world.links[lane, min(here, there), max(here, there)]
+            link = data.links[lane, min(here, there), max(here, there)]
             if link.flow >= 0:
-                come = appeared(world.crowd, link.flow, minute)
+                come = appeared(data.crowd, link.flow, minute)
                 left = max(come - table.queues[link.flow].served, 0)
                 aboard += left if there > here else -left
                 riding += left * (link.minutes + OVERHEAD) if there > here else 0
@@ -254,4 +258,4 @@ def _rate(world: World, table: Timetable, run: int, minute: float, seats: int) -
             others &= others - 1
         fullest = max(fullest, aboard)
         rest &= rest - 1
-    return riding * min(seats / fullest, 1.0) / (run_minutes(world, run) + OVERHEAD)
+    return riding * min(seats / fullest, 1.0) / (run_minutes(data, run) + OVERHEAD)

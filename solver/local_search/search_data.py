@@ -20,7 +20,7 @@ DEPOT = record("f8 ready dispatch per_minute", "i8 seats first_slot end_slot")
 FLOW = record("i8 run bit passengers", "f8 last_appearance")
 
 
-class World(NamedTuple):
+class SearchData(NamedTuple):
     """A platform is where a lane's departures from one station queue.
 
     Lanes on shared track carry the same flows, and then share their platforms. Platforms are
@@ -41,7 +41,7 @@ class World(NamedTuple):
     crowd: Crowd
 
 
-def build_world(problem: Problem, strategy: Strategy) -> World:
+def build_search_data(problem: Problem, strategy: Strategy) -> SearchData:
     lanes, flows = problem.lanes, problem.flows
     longest = max(map(len, lanes))
     places = np.zeros((len(lanes), longest), PLACE)
@@ -70,7 +70,7 @@ def build_world(problem: Problem, strategy: Strategy) -> World:
     rank = np.arange(len(flows)) - first[platform[home][by_platform]]
     about["bit"][by_platform] = 1 << np.minimum(rank, SHARED_BIT.bit_length() - 1)
 
-    return World(
+    return SearchData(
         _rules(problem, strategy),
         np.array([len(stations) for stations in lanes]),
         places,
@@ -110,27 +110,27 @@ def _depots(problem: Problem) -> Records:
 
 
 @kernel_part
-def origin_of(world: World, run: int) -> int:
-    return int(world.places[lane_of(run), first_stop(run)].station)
+def origin_of(data: SearchData, run: int) -> int:
+    return int(data.places[lane_of(run), first_stop(run)].station)
 
 
 @kernel_part
-def end_of(world: World, run: int) -> int:
-    return int(world.places[lane_of(run), last_stop(run)].station)
+def end_of(data: SearchData, run: int) -> int:
+    return int(data.places[lane_of(run), last_stop(run)].station)
 
 
 @kernel_part
-def full_run(world: World, lane: int) -> int:
-    return make_run(lane, (1 << world.lane_size[lane]) - 1)
+def full_run(data: SearchData, lane: int) -> int:
+    return make_run(lane, (1 << data.lane_size[lane]) - 1)
 
 
 @kernel_part
-def run_minutes(world: World, run: int) -> float:
+def run_minutes(data: SearchData, run: int) -> float:
     """From reaching its first stop to reaching its last."""
     stops, minutes = stops_of(run), 0.0
     while stops & (stops - 1):
         onward = stops & (stops - 1)
-        link = world.links[lane_of(run), first_stop(stops), first_stop(onward)]
-        minutes += world.rules.dwell + link.minutes
+        link = data.links[lane_of(run), first_stop(stops), first_stop(onward)]
+        minutes += data.rules.dwell + link.minutes
         stops = onward
     return minutes

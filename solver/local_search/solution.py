@@ -14,7 +14,7 @@ from solver.kernels.pointers import by_reference
 from solver.local_search.boarding import mark_dirty, settle
 from solver.local_search.changes import schedule, switch_use
 from solver.local_search.runs import make_run
-from solver.local_search.search_data import World
+from solver.local_search.search_data import SearchData
 from solver.local_search.timetable import Timetable, penalty
 from solver.model.problem import Problem
 from solver.model.sections import MAX_SECTION_STATIONS
@@ -24,7 +24,7 @@ HEAD = 3
 
 
 class Duty(NamedTuple):
-    """One bus of a roster."""
+    """One bus of a solution."""
 
     depot: int
     leave_hundredths: int
@@ -36,29 +36,29 @@ def pack(duties: Iterable[Duty]) -> Ints:
     return np.array(words, np.int64)
 
 
-def unpack(roster: Ints) -> Iterator[Duty]:
-    words, at = roster.tolist(), 0
+def unpack(solution: Ints) -> Iterator[Duty]:
+    words, at = solution.tolist(), 0
     while at < len(words):
         end = at + HEAD + words[at + 2]
         yield Duty(words[at], words[at + 1], tuple(words[at + HEAD : end]))
         at = end
 
 
-def to_itineraries(world: World, roster: Ints) -> Itineraries:
-    duties = list(unpack(roster))
+def to_itineraries(data: SearchData, solution: Ints) -> Itineraries:
+    duties = list(unpack(solution))
     runs = np.array([run for duty in duties for run in duty.runs], np.int64)
-    calls = runs[:, None] >> np.arange(world.places.shape[1]) & 1 == 1
+    calls = runs[:, None] >> np.arange(data.places.shape[1]) & 1 == 1
     return Itineraries(
         np.array([duty.depot for duty in duties], np.int64),
         np.array([duty.leave_hundredths for duty in duties]) / 100,
         np.cumsum([0, *(len(duty.runs) for duty in duties)]),
         np.append(0, np.cumsum(calls.sum(axis=1))),
-        world.places["station"][runs >> MAX_SECTION_STATIONS][calls].astype(np.int64),
+        data.places["station"][runs >> MAX_SECTION_STATIONS][calls].astype(np.int64),
     )
 
 
 def from_itineraries(problem: Problem, buses: Itineraries) -> Ints:
-    """The roster of a plan that breaks no rule."""
+    """The solution of a plan that breaks no rule."""
     lanes = [{station: i for i, station in enumerate(lane)} for lane in problem.lanes]
 
     def encode(stations: Sequence[int]) -> int:
@@ -77,20 +77,20 @@ def from_itineraries(problem: Problem, buses: Itineraries) -> Ints:
     )
 
 
-def roster_of(table: Timetable) -> Ints:
-    roster = np.empty(HEAD * table.counts["used"] + table.counts["runs"], np.int64)
-    _copy_out(table, roster)
-    return roster
+def solution_of(table: Timetable) -> Ints:
+    solution = np.empty(HEAD * table.counts["used"] + table.counts["runs"], np.int64)
+    _copy_out(table, solution)
+    return solution
 
 
 @kernel
-def _copy_out(table: Timetable, roster: Ints) -> None:
-    write_roster(by_reference(table), roster, 0)
+def _copy_out(table: Timetable, solution: Ints) -> None:
+    write_solution(by_reference(table), solution, 0)
 
 
 @kernel_part
-def write_roster(table: Timetable, words: Ints, at: int) -> int:
-    """Returns where the roster ends."""
+def write_solution(table: Timetable, words: Ints, at: int) -> int:
+    """Returns where the solution ends."""
     for slot in range(table.counts.slots):
         bus = table.buses[slot]
         if bus.count:
@@ -102,39 +102,39 @@ def write_roster(table: Timetable, words: Ints, at: int) -> int:
 
 
 @kernel
-def read_roster(world: World, table: Timetable, roster: Ints) -> None:
+def read_solution(data: SearchData, table: Timetable, solution: Ints) -> None:
     """Make it the plan under search, less any bus that its depot lacks."""
-    world, table = by_reference(world), by_reference(table)
+    data, table = by_reference(data), by_reference(table)
     for slot in range(table.counts.slots):
         table.buses[slot].count = 0
     at = 0
-    while at < len(roster):
-        depot = world.depots[roster[at]]
+    while at < len(solution):
+        depot = data.depots[solution[at]]
         for slot in range(depot.first_slot, depot.end_slot):
             bus = table.buses[slot]
             if bus.count == 0:
                 bus.leave, bus.count = (
-                    roster[at + 1] / 100,
-                    min(roster[at + 2], table.runs.shape[1]),
+                    solution[at + 1] / 100,
+                    min(solution[at + 2], table.runs.shape[1]),
                 )
                 for k in range(bus.count):
-                    table.runs[slot, k].code = roster[at + HEAD + k]
+                    table.runs[slot, k].code = solution[at + HEAD + k]
                 break
-        at += HEAD + roster[at + 2]
-    rebuild(world, table)
+        at += HEAD + solution[at + 2]
+    rebuild(data, table)
 
 
 @kernel_part
-def rebuild(world: World, table: Timetable) -> None:
+def rebuild(data: SearchData, table: Timetable) -> None:
     """Work everything out from the buses' runs. A bus that does not fit the rules stays home."""
     counts, score = table.counts, table.score
     counts.used = counts.runs = counts.drafts = counts.departures = counts.loads = 0
-    counts.next_to_tidy = counts.tidy_buses = 0
+    counts.next_to_prune = counts.pruned_buses = 0
     score.cost = score.delay_sum = score.penalty = 0.0
     score.unserved = 0
     for flow in range(len(table.queues)):
         table.queues[flow].served = 0
-        score.unserved += world.flows[flow].passengers
+        score.unserved += data.flows[flow].passengers
     for number in range(len(table.platforms)):
         table.platforms[number].size = 0
     for slot in range(counts.slots):
@@ -142,7 +142,7 @@ def rebuild(world: World, table: Timetable) -> None:
 
     for slot in range(counts.slots):
         bus = table.buses[slot]
-        if bus.count and _admit(world, table, slot):
+        if bus.count and _admit(data, table, slot):
             switch_use(table, slot)
             score.cost += bus.cost
             counts.runs += bus.count
@@ -154,15 +154,15 @@ def rebuild(world: World, table: Timetable) -> None:
     counts.trial += 1
     counts.changed_loads = counts.changed_flows = 0
     counts.work += 8 * counts.departures
-    settle(world, table)
-    reprice(world, table)
+    settle(data, table)
+    reprice(data, table)
 
 
 @kernel_part
-def _admit(world: World, table: Timetable, slot: int) -> bool:
+def _admit(data: SearchData, table: Timetable, slot: int) -> bool:
     counts = table.counts
     departures, loads = counts.departures, counts.loads
-    fits = counts.used < world.rules.max_buses and schedule(world, table, slot, slot, 0)
+    fits = counts.used < data.rules.max_buses and schedule(data, table, slot, slot, 0)
     for index in range(departures, counts.departures):
         size = table.platforms[table.departures[index].platform].size
         fits = fits and size + counts.departures - departures <= table.order.shape[1]
@@ -192,14 +192,14 @@ def _sort_platform(table: Timetable, number: int) -> None:
 
 
 @kernel_part
-def reprice(world: World, table: Timetable) -> None:
+def reprice(data: SearchData, table: Timetable) -> None:
     table.score.penalty = 0.0
     for flow in range(len(table.queues)):
-        table.score.penalty += penalty(world, table, flow, table.queues[flow].served)
+        table.score.penalty += penalty(data, table, flow, table.queues[flow].served)
 
 
 @kernel_part
-def is_littered(table: Timetable) -> bool:
+def is_fragmented(table: Timetable) -> bool:
     """Whether kept changes have left so many dead departures that it pays to `rebuild`."""
     counts = table.counts
     dead = counts.departures - counts.live_departures

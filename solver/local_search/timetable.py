@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.kernels.compiling import Ints, Records, kernel_part, record
-from solver.kernels.random_numbers import CHANCE
-from solver.local_search.search_data import ALL_STOP, FLEXIBLE, World
+from solver.kernels.random_numbers import RNG
+from solver.local_search.search_data import ALL_STOP, FLEXIBLE, SearchData
 
 DRAFTS = 4
 RUN_BITS, SLOT_BITS = 12, 14  # a departure's key is its time, then its slot, then its run
@@ -31,7 +31,7 @@ SCORE = record("f8 cost delay_sum penalty", "i8 unserved")
 COUNTS = record(
     "i8 slots used runs drafts departures loads live_departures live_loads trial work",
     "i8 dirty first_dirty_platform changed_loads changed_flows old_departures old_loads",
-    "i8 next_to_tidy tidy_buses",
+    "i8 next_to_prune pruned_buses",
     "f8 lump lateness",
     "? drafts_fit",
 )
@@ -41,7 +41,7 @@ class Timetable(NamedTuple):
     score: Records
     old_score: Records
     counts: Records
-    chance: Records
+    rng: Records
     buses: Records  # the slots, then the drafts
     runs: Records  # [bus, run]
     ranking: Ints  # the slots, those in use first
@@ -54,33 +54,33 @@ class Timetable(NamedTuple):
     flow_log: Ints
 
 
-def new_timetable(world: World, least_runs: int = 0) -> Timetable:
+def new_timetable(data: SearchData, least_runs: int = 0) -> Timetable:
     """Empty, with room for any plan within reason. Memory that stays untouched costs nothing."""
-    rules, slots = world.rules, int(world.depots["end_slot"][-1])
-    minutes = world.links["minutes"][np.arange(len(world.lane_size))]
+    rules, slots = data.rules, int(data.depots["end_slot"][-1])
+    minutes = data.links["minutes"][np.arange(len(data.lane_size))]
     pairs = np.triu(np.ones(minutes.shape[1:], bool), 1) & (
-        np.arange(minutes.shape[2]) < world.lane_size[:, None, None]
+        np.arange(minutes.shape[2]) < data.lane_size[:, None, None]
     )
     steps = int(rules["limit"] / max(minutes[pairs].min() + rules["dwell"], 0.01)) + 2
     runs = min(max(min(steps, MOST_RUNS // slots), least_runs, 2), 1 << RUN_BITS)
-    onward = int(world.lane_size.max()) - 1 if rules["strategy"] in (ALL_STOP, FLEXIBLE) else 1
+    onward = int(data.lane_size.max()) - 1 if rules["strategy"] in (ALL_STOP, FLEXIBLE) else 1
     per_plan = (int(rules["max_buses"]) + DRAFTS) * min(max(steps, least_runs), runs * onward)
     departures = min(2 * per_plan + 4096, MOST_DEPARTURES)
     loads = min(departures * onward, MOST_LOADS)
-    platforms = world.places.size
+    platforms = data.places.size
 
     buses = np.zeros(slots + DRAFTS, BUS)
-    sizes = world.depots["end_slot"] - world.depots["first_slot"]
+    sizes = data.depots["end_slot"] - data.depots["first_slot"]
     buses["depot"][:slots] = np.repeat(np.arange(len(sizes)), sizes)
     counts = np.zeros(1, COUNTS)[0]
     counts["slots"] = slots
-    queues = np.zeros(len(world.flows), QUEUE)
-    queues["wanted"], queues["bit"] = world.flows["passengers"], world.flows["bit"]
+    queues = np.zeros(len(data.flows), QUEUE)
+    queues["wanted"], queues["bit"] = data.flows["passengers"], data.flows["bit"]
     return Timetable(
         np.zeros(1, SCORE)[0],
         np.zeros(1, SCORE)[0],
         counts,
-        np.zeros(1, CHANCE)[0],
+        np.zeros(1, RNG)[0],
         buses,
         np.zeros((slots + DRAFTS, runs), RUN),
         np.arange(slots),
@@ -118,9 +118,9 @@ def place_in_order(table: Timetable, platform: int, key: int) -> int:
 
 
 @kernel_part
-def penalty(world: World, table: Timetable, flow: int, served: int) -> float:
+def penalty(data: SearchData, table: Timetable, flow: int, served: int) -> float:
     """The `lump` share of the price is due for each busload begun; the rest is pro rata."""
-    queue, seats, lump = table.queues[flow], world.rules.seats, table.counts.lump
+    queue, seats, lump = table.queues[flow], data.rules.seats, table.counts.lump
     left = queue.wanted - served
     if left <= 0:
         return 0.0

@@ -13,7 +13,7 @@ from typing import NamedTuple
 from solver.kernels.compiling import Floats, Ints, Records, kernel, kernel_part, record
 from solver.kernels.pointers import by_reference
 from solver.kernels.random_numbers import below, uniform
-from solver.local_search.local_archive import Finds, add_step
+from solver.local_search.local_archive import LocalArchive, add_step
 
 NO_COLUMN = -1
 SOFT = 0.02  # the first stiffness, in units in which an average run is worth 1
@@ -30,7 +30,7 @@ SWEEP = record(
 
 class ColumnSearch(NamedTuple):
     sweep: Records
-    chance: Records
+    rng: Records
     columns: Records  # `solver.relaxation.columns.COLUMN`
     first_column: Ints  # [depot, cycle]: the column with one repeat; the others follow it
     promising: Ints  # [flow] → columns that serve it, the best by reduced cost first
@@ -42,8 +42,8 @@ class ColumnSearch(NamedTuple):
 
 
 @kernel
-def search_columns(search: ColumnSearch, finds: Finds) -> None:
-    search, finds = by_reference(search), by_reference(finds)
+def search_columns(search: ColumnSearch, found: LocalArchive) -> None:
+    search, found = by_reference(search), by_reference(found)
     sweep, covers = search.sweep, search.covers
     for column in search.chosen:
         _add_seats(search, column, 1)
@@ -53,7 +53,7 @@ def search_columns(search: ColumnSearch, finds: Finds) -> None:
         covers[flow].correction = _correction(search, flow)
         sweep.delay_sum += covers[flow].correction
         sweep.short += covers[flow].surplus < 0
-    _note(search, finds)
+    _offer(search, found)
     for done in range(sweep.rounds):
         stiffness = SOFT * (sweep.stiff / SOFT) ** (done / sweep.rounds)
         for flow in range(len(covers) - 1):
@@ -64,29 +64,29 @@ def search_columns(search: ColumnSearch, finds: Finds) -> None:
             a, new_a, b, new_b = _propose(search)
             exists = new_a != NO_COLUMN and new_b != NO_COLUMN
             if exists and _try(search, stiffness, a, new_a, b, new_b):
-                _note(search, finds)
+                _offer(search, found)
 
 
 @kernel_part
 def _propose(search: ColumnSearch) -> tuple[int, int, int, int]:
     """Two buses and their new columns. For a move of one bus, the second is given as -1 and 0."""
-    chance, chosen, columns = search.chance, search.chosen, search.columns
-    a, kind = below(chance, len(chosen)), uniform(chance)
+    rng, chosen, columns = search.rng, search.chosen, search.columns
+    a, kind = below(rng, len(chosen)), uniform(rng)
     mine = columns[chosen[a]]
     if kind < 0.2:  # one repeat more, or less
         repeats = mine.repeats + (1 if kind < 0.1 else -1)
         return a, _column(search, mine.depot, mine.cycle, repeats), -1, 0
     if kind < 0.82:  # a promising column, mostly for one of this bus's flows
-        flow = mine.second_flow if uniform(chance) < 0.3 else mine.first_flow
+        flow = mine.second_flow if uniform(rng) < 0.3 else mine.first_flow
         flow = mine.first_flow if flow < 0 else flow
-        if flow < 0 or uniform(chance) < 0.3:
-            flow = below(chance, len(search.promising))
-        pick = search.promising[flow, int(search.promising.shape[1] * uniform(chance) ** 2)]
+        if flow < 0 or uniform(rng) < 0.3:
+            flow = below(rng, len(search.promising))
+        pick = search.promising[flow, int(search.promising.shape[1] * uniform(rng) ** 2)]
         new = columns[pick]
         if new.depot != mine.depot and search.spare[new.depot] == 0:
             pick = _column(search, mine.depot, new.cycle, new.repeats)
         return a, pick, -1, 0
-    b = below(chance, len(chosen))
+    b = below(rng, len(chosen))
     theirs = columns[chosen[b]]
     if a == b:
         return a, NO_COLUMN, b, NO_COLUMN
@@ -121,7 +121,7 @@ def _try(search: ColumnSearch, stiffness: float, a: int, new_a: int, b: int, new
 
     allowed = 0.0
     if change < 12 * sweep.temperature:
-        allowed = -sweep.temperature * math.log(1 - uniform(search.chance))
+        allowed = -sweep.temperature * math.log(1 - uniform(search.rng))
     if change < allowed + 2 * sweep.temperature:
         chosen[b], chosen[a] = new_b if b >= 0 else chosen[b], new_a
         for cover in covers:
@@ -224,10 +224,10 @@ def _correction(search: ColumnSearch, flow: int) -> float:
 
 
 @kernel_part
-def _note(search: ColumnSearch, finds: Finds) -> None:
+def _offer(search: ColumnSearch, found: LocalArchive) -> None:
     """A find is written as the list of its columns."""
-    sweep, size, start = search.sweep, len(search.chosen), finds.tally.words
-    fits = not sweep.short and start + size <= len(finds.words)
-    if fits and add_step(finds, 0, sweep.cost, sweep.delay_sum, size, size):
+    sweep, size, start = search.sweep, len(search.chosen), found.tally.words
+    fits = not sweep.short and start + size <= len(found.words)
+    if fits and add_step(found, 0, sweep.cost, sweep.delay_sum, size, size):
         for bus in range(size):
-            finds.words[start + bus] = search.chosen[bus]
+            found.words[start + bus] = search.chosen[bus]

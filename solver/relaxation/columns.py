@@ -51,7 +51,7 @@ class Columns:
     def __len__(self) -> int:
         return len(self.table)
 
-    def roster(self, problem: Problem, chosen: Ints) -> Ints:
+    def solution(self, problem: Problem, chosen: Ints) -> Ints:
         """The plan that sends one bus for each entry."""
         ready = problem.fleet.ready_minute.tolist()
         return pack(

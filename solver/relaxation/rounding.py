@@ -8,11 +8,11 @@ from functools import partial
 import numpy as np
 
 from solver.kernels.compiling import Ints
-from solver.kernels.random_numbers import CHANCE
+from solver.kernels.random_numbers import RNG
 from solver.local_search.archive import CHEAPEST, QUICKEST, Archive, Candidate, shortfalls
-from solver.local_search.local_archive import hand_over, start_from
-from solver.local_search.pool import Crew
-from solver.local_search.search import NO_BUSES, Workbench
+from solver.local_search.local_archive import drain, start_from
+from solver.local_search.pool import SearchPool
+from solver.local_search.search import NO_BUSES, LocalSearch
 from solver.relaxation.bound import Optimum, Relaxation
 from solver.relaxation.cheapest import cheapest_columns
 from solver.relaxation.column_search import COVER, SWEEP, ColumnSearch, search_columns
@@ -24,11 +24,11 @@ TRIES, ROUNDS = 2, 300  # per visit; every other visit makes one try of them, ho
 MOST_BUS_ROUNDS = 40_000
 BUSES_PER_ROUND = 1600  # summed over its visits, after the first round
 THRIFTY = 0.33  # a second weight of delay, for the cheaper plans of one fleet
-Task = Callable[[Workbench], list[Candidate]]
+Task = Callable[[LocalSearch], list[Candidate]]
 
 
 @dataclass
-class Prospect:
+class Fractional:
     """An optimum of the relaxation, with what every search near it starts from."""
 
     optimum: Optimum
@@ -37,71 +37,73 @@ class Prospect:
     visits: int = 0
 
 
-class Prospector:
-    def __init__(self, crew: Crew, relaxation: Relaxation, random: np.random.Generator) -> None:
-        self.crew, self.columns, self.random = crew, relaxation.columns, random
-        # Scored as first-come plans, with lists of columns for rosters.
-        self._found = Archive(crew.problem.passengers)
-        self._prospects = [self._prepare(optimum) for optimum in _optima(crew, relaxation)]
+class Rounding:
+    def __init__(
+        self, pool: SearchPool, relaxation: Relaxation, random: np.random.Generator
+    ) -> None:
+        self.pool, self.columns, self.random = pool, relaxation.columns, random
+        # Scored as first-come plans, with lists of columns for solutions.
+        self._found = Archive(pool.problem.passengers)
+        self._fractionals = [self._prepare(optimum) for optimum in _optima(pool, relaxation)]
 
-    def prospect(self) -> None:
+    def round_once(self) -> None:
         """One round of searches."""
-        first = not self._prospects[0].visits
+        first = not self._fractionals[0].visits
         tasks: list[Task] = [self._cheapest] if first else []
-        for prospect in self._prospects if first else self._laggards():
-            prospect.visits += 1
+        for fractional in self._fractionals if first else self._laggards():
+            fractional.visits += 1
             seed = int(self.random.integers(2**63))
-            tasks.append(partial(self._visit, prospect, prospect.visits, seed))
+            tasks.append(partial(self._visit, fractional, fractional.visits, seed))
         known = set(self._found.plans)
-        results = self.crew.map(lambda bench, task: task(bench), tasks)
+        results = self.pool.map(lambda local, task: task(local), tasks)
         self._found.add(plan for plans in results for plan in plans)
-        new = [plan.roster for plan in self._found.plans if plan not in known]
-        self.crew.gather(
-            self._score, [new[i :: self.crew.threads] for i in range(self.crew.threads)]
+        new = [plan.solution for plan in self._found.plans if plan not in known]
+        self.pool.gather(
+            self._score, [new[i :: self.pool.threads] for i in range(self.pool.threads)]
         )
 
-    def _laggards(self) -> Iterator[Prospect]:
-        """The prospects to visit again, each as often as it deserves.
+    def _laggards(self) -> Iterator[Fractional]:
+        """The fractional solutions to visit again, each as often as it deserves.
 
         Where the front is near the relaxation there is provably little to gain. A small fleet is
         quick to search, and a miss there leaves a wide step in the front.
         """
-        prospects, passengers = self._prospects, self.crew.problem.passengers
-        points = np.array([(p.optimum.cost, p.optimum.delay * passengers) for p in prospects])
-        buses = np.array([p.buses for p in prospects])
+        fractionals, passengers = self._fractionals, self.pool.problem.passengers
+        points = np.array([(p.optimum.cost, p.optimum.delay * passengers) for p in fractionals])
+        buses = np.array([p.buses for p in fractionals])
         urge = np.clip(shortfalls(self._found.points, points), 0.003, 0.015) ** 2 / np.sqrt(buses)
         # Fleets smaller than any that has worked are less and less likely to.
         urge *= 0.4 ** np.maximum(min(plan.buses for plan in self._found.plans) - buses, 0)
         work = 0
         while work < min(BUSES_PER_ROUND, 1.5 * buses.sum()):
-            prospect = prospects[int(np.argmax(urge / [p.visits for p in prospects]))]
-            work += prospect.buses
-            yield prospect
+            fractional = fractionals[int(np.argmax(urge / [p.visits for p in fractionals]))]
+            work += fractional.buses
+            yield fractional
 
-    def _score(self, bench: Workbench, choices: list[Ints]) -> list[Candidate]:
-        return [bench.score(self.columns.roster(self.crew.problem, chosen)) for chosen in choices]
+    def _score(self, local: LocalSearch, choices: list[Ints]) -> list[Candidate]:
+        return [local.score(self.columns.solution(self.pool.problem, chosen)) for chosen in choices]
 
-    def _cheapest(self, bench: Workbench) -> list[Candidate]:
-        problem, search = self.crew.problem, self._prospects[0].search
+    def _cheapest(self, local: LocalSearch) -> list[Candidate]:
+        problem, search = self.pool.problem, self._fractionals[0].search
         prices = CHEAPEST * search.sweep["delay_weight"] * search.delays
         prices += search.sweep["cost_weight"] * search.columns["cost"]
-        chosen = cheapest_columns(problem, self.columns, prices, self.crew.stop)
-        return [] if chosen is None else [replace(self._score(bench, [chosen])[0], roster=chosen)]
+        chosen = cheapest_columns(problem, self.columns, prices, self.pool.stop)
+        return [] if chosen is None else [replace(self._score(local, [chosen])[0], solution=chosen)]
 
     def _visit(
-        self, prospect: Prospect, visit: int, seed: int, bench: Workbench
+        self, fractional: Fractional, visit: int, seed: int, local: LocalSearch
     ) -> list[Candidate]:
         random, thorough = np.random.default_rng(seed), visit % 2 == 0
-        start_from(bench.finds, self._found)
+        start_from(local.local_archive, self._found)
         for _ in range(1 if thorough else TRIES):
-            if not self.crew.stop():
-                search_columns(self._round(prospect, random, thorough), bench.finds)
-        return list(hand_over(bench.finds))
+            if not self.pool.stop():
+                search_columns(self._round(fractional, random, thorough), local.local_archive)
+        return list(drain(local.local_archive))
 
-    def _prepare(self, optimum: Optimum) -> Prospect:
+    def _prepare(self, optimum: Optimum) -> Fractional:
         """Units are chosen so that an average run is worth 1."""
-        problem, columns, table = self.crew.problem, self.columns, self.columns.table
-        passengers, seats = problem.flows.passengers, self.crew.world.rules["seats"]
+        problem, columns, table = self.pool.problem, self.columns, self.columns.table
+        passengers, seats = problem.flows.passengers, self.pool.data.rules["seats"]
         buses = max(round(optimum.buses.sum()), 1)
         runs, share = np.ceil(passengers / seats).sum(), delay_share(optimum)
 
@@ -128,7 +130,7 @@ class Prospector:
         promising = np.array([np.repeat(row, PROMISING_COLUMNS)[:: len(row)] for row in serving])
         search = ColumnSearch(
             sweep=sweep,
-            chance=None,
+            rng=None,
             columns=table,
             first_column=columns.first_column,
             promising=promising,
@@ -138,16 +140,18 @@ class Prospector:
             delays=delays,
             taken=NO_BUSES,
         )
-        return Prospect(optimum, buses, search)
+        return Fractional(optimum, buses, search)
 
     def _round(
-        self, prospect: Prospect, random: np.random.Generator, thorough: bool
+        self, fractional: Fractional, random: np.random.Generator, thorough: bool
     ) -> ColumnSearch:
         """By systematic sampling. A bus that its depot lacks gives way to the best column left."""
-        optimum, search = prospect.optimum, prospect.search
+        optimum, search = fractional.optimum, fractional.search
         shares = np.cumsum(np.maximum(optimum.buses, 0))
         marks = (
-            (np.arange(prospect.buses) + random.uniform(0.01, 0.99)) * shares[-1] / prospect.buses
+            (np.arange(fractional.buses) + random.uniform(0.01, 0.99))
+            * shares[-1]
+            / fractional.buses
         )
         depot, spare, chosen = search.columns["depot"], search.spare.copy(), []
         for column in np.searchsorted(shares, marks).tolist():
@@ -164,7 +168,7 @@ class Prospector:
             sweep["stiff"] *= 2
         return search._replace(
             sweep=sweep,
-            chance=random.integers(2**63, size=1).view(CHANCE)[0],
+            rng=random.integers(2**63, size=1).view(RNG)[0],
             chosen=np.array(chosen, np.int64),
             spare=spare,
             covers=search.covers.copy(),
@@ -180,13 +184,13 @@ def delay_share(optimum: Optimum) -> float:
     )
 
 
-def _optima(crew: Crew, relaxation: Relaxation) -> list[Optimum]:
+def _optima(pool: SearchPool, relaxation: Relaxation) -> list[Optimum]:
     """One for each size of fleet, more at the cheap end, and those that buy time with runs."""
     sweep = relaxation.optima
     fleets = [optimum.buses.sum() for optimum in sweep]
     least, most = (
         max(int(fleets[0] + 1e-6), 1),
-        min(math.ceil(max(fleets) - 1e-6), crew.problem.max_buses),
+        min(math.ceil(max(fleets) - 1e-6), pool.problem.max_buses),
     )
     sizes = np.arange(least, most + 1)
     if len(sizes) > MOST_FLEETS:

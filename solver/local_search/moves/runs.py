@@ -15,7 +15,7 @@ from solver.local_search.drafts import (
 )
 from solver.local_search.moves.selection import any_flow, flow_from, neighbour, run_near
 from solver.local_search.runs import first_stop, is_run, lane_of, last_stop, reverse, stops_of
-from solver.local_search.search_data import World, end_of, origin_of
+from solver.local_search.search_data import SearchData, end_of, origin_of
 from solver.local_search.timetable import Timetable
 
 (
@@ -43,30 +43,30 @@ RUN_MOVES = 19
 
 
 @kernel_part
-def run_move(world: World, table: Timetable, move: int) -> None:
-    chance, a = table.chance, any_bus(table)
+def run_move(data: SearchData, table: Timetable, move: int) -> None:
+    rng, a = table.rng, any_bus(table)
     count = table.buses[a].count
-    k = below(chance, count)
+    k = below(rng, count)
     if move == SERVE_FLOW:
-        _serve_flow(world, table)
+        _serve_flow(data, table)
         return
-    row = draft(world, table, a)
+    row = draft(data, table, a)
     if move <= MOVE_TURN:
-        _edit_stops(world, table, move, row, k)
+        _edit_stops(data, table, move, row, k)
     elif move <= REORDER:
-        _edit_runs(world, table, move, row, k)
+        _edit_runs(data, table, move, row, k)
     elif move == SPLIT_BUS:
-        _split_bus(world, table, row, k)
+        _split_bus(data, table, row, k)
         return
     elif move <= GIVE_TAIL:
-        _exchange_runs(world, table, move, row, k)
+        _exchange_runs(data, table, move, row, k)
         return
     else:
-        _exchange_stops(world, table, move, row, k)
+        _exchange_stops(data, table, move, row, k)
         return
     # Leaving earlier or later can keep the end of the day as it was, in place of its start.
-    if world.rules.timed and uniform(chance) * count > 2 * k:
-        reach_by(world, table, row, table.buses[row].count, finish_of(table, a))
+    if data.rules.timed and uniform(rng) * count > 2 * k:
+        reach_by(data, table, row, table.buses[row].count, finish_of(table, a))
 
 
 @kernel_part
@@ -75,18 +75,18 @@ def _any_stop(table: Timetable, stops: int) -> int:
     rest, count = stops, 0
     while rest:
         rest, count = rest & (rest - 1), count + 1
-    for _ in range(below(table.chance, count)):
+    for _ in range(below(table.rng, count)):
         stops &= stops - 1
     return stops & -stops
 
 
 @kernel_part
-def _edit_stops(world: World, table: Timetable, move: int, row: int, k: int) -> None:
+def _edit_stops(data: SearchData, table: Timetable, move: int, row: int, k: int) -> None:
     run = table.runs[row, k]
     code = run.code
-    size = world.lane_size[lane_of(code)]
+    size = data.lane_size[lane_of(code)]
     if move == MOVE_TURN:
-        _move_turn(world, table, row, k, size)
+        _move_turn(data, table, row, k, size)
         return
     if move != DROP_STOP:
         run.code |= _any_stop(table, ~code & (1 << size) - 1)
@@ -95,12 +95,12 @@ def _edit_stops(world: World, table: Timetable, move: int, row: int, k: int) -> 
 
 
 @kernel_part
-def _move_turn(world: World, table: Timetable, row: int, k: int, size: int) -> None:
+def _move_turn(data: SearchData, table: Timetable, row: int, k: int, size: int) -> None:
     """End a run at another station, and start the way back there."""
-    run, position = table.runs[row, k], 1 + below(table.chance, size - 1)
+    run, position = table.runs[row, k], 1 + below(table.rng, size - 1)
     last = last_stop(run.code)
     lane = lane_of(run.code)
-    moved = coin(table.chance)
+    moved = coin(table.rng)
     beyond = (1 << size) - (1 << position)
     run.code = run.code & ~beyond & ~(moved << last) | 1 << position
     if k + 1 < table.buses[row].count and lane_of(table.runs[row, k + 1].code) == lane ^ 1:
@@ -109,73 +109,71 @@ def _move_turn(world: World, table: Timetable, row: int, k: int, size: int) -> N
 
 
 @kernel_part
-def _run_from(world: World, table: Timetable, station: int) -> int:
+def _run_from(data: SearchData, table: Timetable, station: int) -> int:
     """A run to try next for a bus at a station (or -1): like one in the plan, or an express."""
-    chance = table.chance
-    if station >= 0 and below(chance, 3) == 0:
-        flow = flow_from(world, table, station)
+    rng = table.rng
+    if station >= 0 and below(rng, 3) == 0:
+        flow = flow_from(data, table, station)
         if flow >= 0:
-            return world.flows[flow].run
-    if below(chance, 8) == 0:
-        return world.flows[any_flow(table)].run
+            return data.flows[flow].run
+    if below(rng, 8) == 0:
+        return data.flows[any_flow(table)].run
     best, least = 0, 0.0
-    for attempt in range(1 + below(chance, 6) if station >= 0 else 1):
+    for attempt in range(1 + below(rng, 6) if station >= 0 else 1):
         slot = any_bus(table)
-        run = table.runs[slot, below(chance, table.buses[slot].count)].code
-        deadhead = world.empty[max(station, 0), origin_of(world, run)]
+        run = table.runs[slot, below(rng, table.buses[slot].count)].code
+        deadhead = data.empty[max(station, 0), origin_of(data, run)]
         if attempt == 0 or deadhead < least:
             best, least = run, deadhead
     return best
 
 
 @kernel_part
-def _edit_runs(world: World, table: Timetable, move: int, row: int, k: int) -> None:
-    chance, slot, count = table.chance, table.buses[row].slot, table.buses[row].count
+def _edit_runs(data: SearchData, table: Timetable, move: int, row: int, k: int) -> None:
+    rng, slot, count = table.rng, table.buses[row].slot, table.buses[row].count
     if move == DROP_RUNS:
-        make_room(table, row, k, min(1 + below(chance, 2), count - k), 0)
+        make_room(table, row, k, min(1 + below(rng, 2), count - k), 0)
         return
     if move == REORDER:
-        length = min(1 + below(chance, 2), count - k)
-        if coin(chance):
+        length = min(1 + below(rng, 2), count - k)
+        if coin(rng):
             make_room(table, row, k, length, 0)
-            splice(table, row, below(chance, count - length + 1), 0, slot, k, length)
+            splice(table, row, below(rng, count - length + 1), 0, slot, k, length)
         else:
-            other = below(chance, count)
+            other = below(rng, count)
             table.runs[row, k].code = table.runs[slot, other].code
             table.runs[row, other].code = table.runs[slot, k].code
         return
     adding, pair = move >= ADD_RUN, move in (REPLACE_PAIR, ADD_PAIR)
-    k = below(chance, count + 1) if adding else k
-    run = _run_from(world, table, end_of(world, table.runs[row, k - 1].code) if k else -1)
+    k = below(rng, count + 1) if adding else k
+    run = _run_from(data, table, end_of(data, table.runs[row, k - 1].code) if k else -1)
     make_room(table, row, k, 0 if adding else min(1 + pair, count - k), 0)
     insert(table, row, k, run)
     if pair and table.counts.drafts_fit:
-        back = reverse(run, world.lane_size[lane_of(run)])
-        insert(
-            table, row, k + 1, back if coin(chance) else _run_from(world, table, end_of(world, run))
-        )
+        back = reverse(run, data.lane_size[lane_of(run)])
+        insert(table, row, k + 1, back if coin(rng) else _run_from(data, table, end_of(data, run)))
 
 
 @kernel_part
-def _split_bus(world: World, table: Timetable, row: int, k: int) -> None:
+def _split_bus(data: SearchData, table: Timetable, row: int, k: int) -> None:
     """A new bus takes over from run `k`, or does only the runs before it."""
     a, count = table.buses[row].slot, table.buses[row].count
-    start, end = (k, count) if below(table.chance, 3) else (0, k + 1)
-    b = near_free_slot(world, table, origin_of(world, table.runs[a, start].code), 4)
+    start, end = (k, count) if below(table.rng, 3) else (0, k + 1)
+    b = near_free_slot(data, table, origin_of(data, table.runs[a, start].code), 4)
     if b != NO_SLOT:
         make_room(table, row, start, end - start, 0)
-        other = draft(world, table, b)
+        other = draft(data, table, b)
         splice(table, other, 0, 0, a, start, end - start)
-        share = 1.0 if coin(table.chance) else uniform(table.chance)
-        reach_by(world, table, other, 0, table.runs[a, start].begin * share)
+        share = 1.0 if coin(table.rng) else uniform(table.rng)
+        reach_by(data, table, other, 0, table.runs[a, start].begin * share)
 
 
 @kernel_part
-def _exchange_runs(world: World, table: Timetable, move: int, row: int, k: int) -> None:
-    chance, a = table.chance, table.buses[row].slot
-    if move != GIVE_TAIL and coin(chance):
+def _exchange_runs(data: SearchData, table: Timetable, move: int, row: int, k: int) -> None:
+    rng, a = table.rng, table.buses[row].slot
+    if move != GIVE_TAIL and coin(rng):
         b, j = neighbour(table, a, k)
-        if coin(chance):
+        if coin(rng):
             j, k = j + 1, k + 1
     else:
         b = any_bus(table)
@@ -185,22 +183,22 @@ def _exchange_runs(world: World, table: Timetable, move: int, row: int, k: int) 
         j = run_near(table, b, table.runs[a, k].begin)
     count_a, count_b = table.buses[a].count, table.buses[b].count
     if move == GIVE_TAIL:
-        k, j = max(count_a - 1 - int(4 * uniform(chance) ** 2), 0), count_b
+        k, j = max(count_a - 1 - int(4 * uniform(rng) ** 2), 0), count_b
     from_a, from_b = count_a - k, count_b - j
     if move == SWAP_RUNS:
-        from_a = min(1 + below(chance, 2), from_a)
-        from_b = min(from_a if coin(chance) else below(chance, 3), from_b)
-    other = draft(world, table, b)
+        from_a = min(1 + below(rng, 2), from_a)
+        from_b = min(from_a if coin(rng) else below(rng, 3), from_b)
+    other = draft(data, table, b)
     splice(table, row, k, from_a, b, j, from_b)
     splice(table, other, j, from_b, a, k, from_a)
     if k == 0 and from_b:
-        reach_by(world, table, row, 0, table.runs[b, j].begin)
+        reach_by(data, table, row, 0, table.runs[b, j].begin)
     if j == 0 and from_a:
-        reach_by(world, table, other, 0, table.runs[a, k].begin)
+        reach_by(data, table, other, 0, table.runs[a, k].begin)
 
 
 @kernel_part
-def _exchange_stops(world: World, table: Timetable, move: int, row: int, k: int) -> None:
+def _exchange_stops(data: SearchData, table: Timetable, move: int, row: int, k: int) -> None:
     """Between two runs that call at one platform at about the same time."""
     a = table.buses[row].slot
     b, j = neighbour(table, a, k)
@@ -209,9 +207,9 @@ def _exchange_stops(world: World, table: Timetable, move: int, row: int, k: int)
     if lane_of(mine) != lane_of(theirs) or differing == 0:
         table.counts.drafts = 0
         return
-    other = row if a == b else draft(world, table, b)
+    other = row if a == b else draft(data, table, b)
     swapped = differing if move == SWAP_ORDERS else _any_stop(table, differing)
-    if move == PASS_STOP and coin(table.chance):
+    if move == PASS_STOP and coin(table.rng):
         swapped |= _any_stop(table, differing)
     if move == CROSS_RUNS:
         swapped = differing & -swapped
@@ -226,18 +224,18 @@ def _exchange_stops(world: World, table: Timetable, move: int, row: int, k: int)
 
 
 @kernel_part
-def _serve_flow(world: World, table: Timetable) -> None:
+def _serve_flow(data: SearchData, table: Timetable) -> None:
     """Add a flow's two stops to a late run, or its express to the end of a day."""
-    chance, express = table.chance, world.flows[any_flow(table)].run
+    rng, express = table.rng, data.flows[any_flow(table)].run
     best, at, latest = any_bus(table), -1, -1.0
-    for _ in range(4 if below(chance, 3) else 0):
+    for _ in range(4 if below(rng, 3) else 0):
         slot = any_bus(table)
         for k in range(max(table.buses[slot].count - 3, 0), table.buses[slot].count):
             run = table.runs[slot, k]
             lacks = lane_of(run.code) == lane_of(express) and run.code | express != run.code
             if lacks and run.end > latest:
                 best, at, latest = slot, k, run.end
-    row = draft(world, table, best)
+    row = draft(data, table, best)
     if at >= 0:
         table.runs[row, at].code |= express
     else:

@@ -2,7 +2,7 @@
 
 from solver.kernels.compiling import kernel_part
 from solver.kernels.random_numbers import below, coin, uniform
-from solver.local_search.search_data import World
+from solver.local_search.search_data import SearchData
 from solver.local_search.timetable import Timetable, place_in_order, slot_and_run
 
 
@@ -10,7 +10,7 @@ from solver.local_search.timetable import Timetable, place_in_order, slot_and_ru
 def any_flow(table: Timetable) -> int:
     """A flow; if possible, one with people left behind."""
     count = len(table.queues)
-    start = below(table.chance, count)
+    start = below(table.rng, count)
     for step in range(min(count, 64) if table.score.unserved else 0):
         flow = start + step - (count if start + step >= count else 0)
         if table.queues[flow].served < table.queues[flow].wanted:
@@ -19,13 +19,13 @@ def any_flow(table: Timetable) -> int:
 
 
 @kernel_part
-def flow_from(world: World, table: Timetable, station: int) -> int:
+def flow_from(data: SearchData, table: Timetable, station: int) -> int:
     """A flow that starts at a station, or -1. The larger of two draws."""
-    first, end = world.first_flow_from[station], world.first_flow_from[station + 1]
+    first, end = data.first_flow_from[station], data.first_flow_from[station + 1]
     if first == end:
         return -1
-    a, b = first + below(table.chance, end - first), first + below(table.chance, end - first)
-    return a if world.flows[a].passengers >= world.flows[b].passengers else b
+    a, b = first + below(table.rng, end - first), first + below(table.rng, end - first)
+    return a if data.flows[a].passengers >= data.flows[b].passengers else b
 
 
 @kernel_part
@@ -33,11 +33,11 @@ def neighbour(table: Timetable, slot: int, k: int) -> tuple[int, int]:
     """The bus and run of a departure shortly before or after one of this run's, at its platform."""
     run = table.runs[slot, k]
     stops = int(run.end_departure) - int(run.first_departure)
-    departure = table.departures[run.first_departure + below(table.chance, stops)]
+    departure = table.departures[run.first_departure + below(table.rng, stops)]
     size = table.platforms[departure.platform].size
-    step = 1 + int(uniform(table.chance) ** 2 * (3 + size // 3))
+    step = 1 + int(uniform(table.rng) ** 2 * (3 + size // 3))
     position = place_in_order(table, departure.platform, departure.key)
-    position = (position + (step if coin(table.chance) else -step)) % size
+    position = (position + (step if coin(table.rng) else -step)) % size
     return slot_and_run(table.departures[table.order[departure.platform, position]].key)
 
 
