@@ -16,7 +16,7 @@ import numpy as np
 
 from benchmarks.integer_program import integer_front
 from benchmarks.runs import read, with_options
-from solver.model.problem import build_problem
+from solver.problem import build_problem
 from solver.scenario import Scenario
 
 SECONDS_PER_POINT = 5

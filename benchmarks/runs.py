@@ -17,7 +17,7 @@ import numpy as np
 from benchmarks.annealed import annealed_front
 from benchmarks.integer_program import integer_front
 from solver.kernels.compiling import Floats
-from solver.model.problem import Problem, build_problem
+from solver.problem import Problem, build_problem
 from solver.scenario import Scenario
 from solver.solve import solve, warm_up
 

@@ -5,9 +5,9 @@ from itertools import islice
 
 import numpy as np
 
-from solver.model.problem import MAX_NAMED_PAIRS, Problem, boarding_faults, understand, unknown_time
 from solver.notices import Notice, ScenarioError
 from solver.plan import Plan
+from solver.problem import MAX_NAMED_PAIRS, Problem, boarding_faults, understand, unknown_time
 from solver.scenario import Orders, Scenario
 from solver.simulation.simulator import itineraries_of
 from solver.simulation.violations import find_violations

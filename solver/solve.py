@@ -14,8 +14,8 @@ from solver.local_search.archive import non_dominated, thin
 from solver.local_search.pool import SearchPool
 from solver.local_search.search import LocalSearch
 from solver.local_search.solution import to_itineraries
-from solver.model.problem import Problem, build_problem
 from solver.plan import Plan
+from solver.problem import Problem, build_problem
 from solver.relaxation.bound import Relaxation, relax
 from solver.scenario import ALGORITHMS, Scenario
 from solver.shortfall import shortfall_warnings

@@ -18,8 +18,8 @@ from service.schemas.scenario import (
     StudyRequestSchema,
     VarySchema,
 )
-from solver.model.problem import Problem, build_problem, understand, with_options
 from solver.notices import Notice, ScenarioError
+from solver.problem import Problem, build_problem, understand, with_options
 from solver.scenario import Scenario
 
 Json = dict[str, Any]

@@ -6,6 +6,7 @@ between two genomes has a meaning. Decoding cuts a bus short at the time limit, 
 whoever is left behind, and drops what serves nobody.
 """
 
+import math
 from itertools import islice
 from typing import NamedTuple
 
@@ -13,10 +14,12 @@ import numpy as np
 
 from solver.kernels.compiling import Floats, Ints, Records, kernel, kernel_part, record
 from solver.kernels.pointers import by_reference
-from solver.local_search.local_archive import LocalArchive, is_full, offer
+from solver.local_search.archive import Archive, Candidate
+from solver.local_search.local_archive import LocalArchive, drain, is_full, offer, start_from
 from solver.local_search.pruning import prune_on
-from solver.local_search.repair import repair_on
+from solver.local_search.repair import POLICY, repair_on
 from solver.local_search.runs import make_run
+from solver.local_search.search import LocalSearch
 from solver.local_search.search_data import SearchData, end_of, origin_of, run_minutes
 from solver.local_search.solution import rebuild
 from solver.local_search.timetable import Timetable
@@ -66,8 +69,23 @@ def find_cycles(problem: Problem, data: SearchData, strategy: Strategy) -> tuple
     return np.array([cycle for cycle, _ in found]), np.array([people for _, people in found], float)
 
 
-@kernel
 def decode(
+    local: LocalSearch, cycles: Ints, genomes: Ints, known: Archive
+) -> tuple[Floats, list[Candidate]]:
+    """The scores of the genomes that there was time for, and the plans that add to `known`."""
+    cursor, policy = np.zeros(1, CURSOR)[0], np.array([(0, math.inf)], POLICY)[0]
+    batch = Batch(cycles, genomes, np.zeros((len(genomes), 3)), cursor, policy)
+    start_from(local.local_archive, known)
+    found: list[Candidate] = []
+    while True:
+        _decode(local.data, local.table, batch, local.local_archive, local.pause())
+        found += drain(local.local_archive)
+        if cursor["genome"] == len(genomes) or local.halted():
+            return batch.scores[: cursor["genome"]], found
+
+
+@kernel
+def _decode(
     data: SearchData, table: Timetable, batch: Batch, found: LocalArchive, pause: int
 ) -> None:
     """Go on until all are scored, the work reaches `pause`, or the local archive is full."""

@@ -14,7 +14,7 @@ from pymoo.operators.crossover.sbx import SBX
 from pymoo.operators.mutation.pm import PM
 from pymoo.operators.selection.tournament import TournamentSelection
 
-from solver.evolution.encoding import find_cycles
+from solver.evolution.encoding import decode, find_cycles
 from solver.evolution.operators import DifferentialLocalSearch, NormalDistributionCrossover
 from solver.kernels.compiling import Floats, Ints
 from solver.local_search.pool import SearchPool
@@ -56,7 +56,7 @@ class Dispatching(Problem):
     def _evaluate(self, X: Ints, out: dict[str, Any], **_: Any) -> None:
         pool, genomes = self.pool, X.astype(np.int64).reshape(len(X), -1, 2)
         [(scores, found)] = pool.map(
-            lambda local, batch: local.decode(self.cycles, batch, pool.archive), [genomes]
+            lambda local, batch: decode(local, self.cycles, batch, pool.archive), [genomes]
         )
         pool.archive.add(found)
         if len(scores) < len(X):

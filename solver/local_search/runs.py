@@ -4,8 +4,7 @@ A lane is a section in one direction: lanes `2s` and `2s + 1` are section `s` fo
 A run's low 40 bits say at which positions of its lane it stops; the bits above hold the lane.
 """
 
-from numba.cpython.unsafe.numbers import leading_zeros, trailing_zeros
-
+from solver.kernels.bits import highest_bit, lowest_bit
 from solver.kernels.compiling import kernel_part, shared
 from solver.model.sections import MAX_SECTION_STATIONS
 
@@ -30,12 +29,12 @@ def stops_of(run: int) -> int:
 
 @kernel_part
 def first_stop(run: int) -> int:
-    return trailing_zeros(run)  # type: ignore[call-arg]
+    return lowest_bit(run)
 
 
 @kernel_part
 def last_stop(run: int) -> int:
-    return 63 - leading_zeros(run & STOP_BITS)  # type: ignore[call-arg]
+    return highest_bit(run & STOP_BITS)
 
 
 @kernel_part

@@ -5,8 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from solver.evolution.encoding import CURSOR, Batch, decode
-from solver.kernels.compiling import Floats, Ints
+from solver.kernels.compiling import Ints
 from solver.local_search.annealing import AnnealingParams, anneal, new_annealer, start_cooling
 from solver.local_search.archive import Archive, Candidate
 from solver.local_search.local_archive import drain, new_local_archive, start_from
@@ -48,30 +47,16 @@ class LocalSearch:
 
     def repair(self, fleet: int = 0, patience: float = math.inf) -> None:
         policy, resume = np.array([(fleet, patience)], POLICY)[0], False
-        while (
-            not repair(self.data, self.table, policy, resume, self._pause()) and not self.halted()
-        ):
+        while not repair(self.data, self.table, policy, resume, self.pause()) and not self.halted():
             resume = True
 
     def prune(self, solution: Ints, overdue: Callable[[], bool]) -> Ints:
         if overdue():
             return solution
         self.load(solution)
-        while not prune(self.data, self.table, self._pause()) and not overdue():
+        while not prune(self.data, self.table, self.pause()) and not overdue():
             pass
         return solution_of(self.table)
-
-    def decode(self, cycles: Ints, genomes: Ints, known: Archive) -> tuple[Floats, list[Candidate]]:
-        """The scores of the genomes that there was time for, and the plans that add to `known`."""
-        cursor, policy = np.zeros(1, CURSOR)[0], np.array([(0, math.inf)], POLICY)[0]
-        batch = Batch(cycles, genomes, np.zeros((len(genomes), 3)), cursor, policy)
-        start_from(self.local_archive, known)
-        found: list[Candidate] = []
-        while True:
-            decode(self.data, self.table, batch, self.local_archive, self._pause())
-            found += drain(self.local_archive)
-            if cursor["genome"] == len(genomes) or self.halted():
-                return batch.scores[: cursor["genome"]], found
 
     def improve(self, params: AnnealingParams, known: Archive) -> list[Candidate]:
         """Anneal the loaded plan. Returns the plans that add to `known`."""
@@ -85,9 +70,10 @@ class LocalSearch:
         start_from(self.local_archive, known)
         found = [self.candidate()]
         while table.counts["work"] < cooling["end_work"] and not self.halted():
-            anneal(self.data, table, self._annealer, self.local_archive, self._pause())
+            anneal(self.data, table, self._annealer, self.local_archive, self.pause())
             found += drain(self.local_archive)
         return found
 
-    def _pause(self) -> int:
+    def pause(self) -> int:
+        """The work at which a kernel must next come back, for a look at the clock."""
         return int(self.table.counts["work"]) + SLICE

@@ -1,16 +1,15 @@
 """Warnings about what is valid, but probably not what the caller meant."""
 
-from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import islice
 
 import numpy as np
 
-from solver.model.travel import coordinates, great_circle_km
+from solver.model.flows import Flows
+from solver.model.sections import Section
+from solver.model.travel import TravelTimes, coordinates, great_circle_km
 from solver.notices import Notice, listing
-from solver.scenario import Depot, Station
-
-if TYPE_CHECKING:
-    from solver.model.problem import Problem
+from solver.scenario import Depot, Scenario, Station
 
 FAR_DEPOT_MINUTES = 120
 LONG_HOP_MINUTES = 60
@@ -18,13 +17,24 @@ FAR_KM = 100
 MOST_OF_A_KIND = 10
 
 
-def probable_mistakes(problem: "Problem") -> Iterator[Notice]:
-    for check in (_demand, _coordinates, _depots, _hops):
-        yield from list(check(problem))[:MOST_OF_A_KIND]
+def probable_mistakes(
+    scenario: Scenario,
+    sections: Sequence[Section],
+    flows: Flows,
+    travel: TravelTimes,
+    number: Mapping[str, int],
+) -> Iterator[Notice]:
+    """`number` gives a station's position in the arrays."""
+    for found in (
+        _demand(scenario, flows),
+        _coordinates(scenario),
+        _depots(scenario, travel),
+        _hops(sections, travel, number),
+    ):
+        yield from islice(found, MOST_OF_A_KIND)
 
 
-def _demand(problem: "Problem") -> Iterator[Notice]:
-    flows, scenario = problem.flows, problem.scenario
+def _demand(scenario: Scenario, flows: Flows) -> Iterator[Notice]:
     if len(flows.unrouted_trips):
         trips = [scenario.demand[i] for i in flows.unrouted_trips]
         detail = (
@@ -44,9 +54,8 @@ def _demand(problem: "Problem") -> Iterator[Notice]:
         yield Notice("demand_after_time_limit", detail, "/time_limit_minutes")
 
 
-def _coordinates(problem: "Problem") -> Iterator[Notice]:
+def _coordinates(scenario: Scenario) -> Iterator[Notice]:
     """Places that lie far from the network's middle."""
-    scenario = problem.scenario
     points = coordinates(scenario.stations)
     points = points[~np.isnan(points).any(axis=1)]
     if not len(points):
@@ -68,12 +77,12 @@ def _coordinates(problem: "Problem") -> Iterator[Notice]:
                 yield Notice("far_coordinates", f"{detail} Check its lat and lon.", f"/{group}/{i}")
 
 
-def _depots(problem: "Problem") -> Iterator[Notice]:
-    if not problem.stations:
+def _depots(scenario: Scenario, travel: TravelTimes) -> Iterator[Notice]:
+    if not travel.approach.size:
         return
-    limit = problem.scenario.time_limit_minutes
-    for i, depot in enumerate(problem.scenario.depots):
-        drive = problem.travel.approach[i].min()
+    limit = scenario.time_limit_minutes
+    for i, depot in enumerate(scenario.depots):
+        drive = travel.approach[i].min()
         if depot.buses and drive > FAR_DEPOT_MINUTES:
             detail = (
                 f"Depot {depot.id} is {drive / 60:,.1f} hours from the nearest closed station. "
@@ -88,10 +97,12 @@ def _depots(problem: "Problem") -> Iterator[Notice]:
             yield Notice("late_depot", detail, f"/depots/{i}")
 
 
-def _hops(problem: "Problem") -> Iterator[Notice]:
-    for section in problem.sections:
-        numbers = problem.numbers(section)
-        hops = problem.travel.loaded[numbers[:-1], numbers[1:]]
+def _hops(
+    sections: Sequence[Section], travel: TravelTimes, number: Mapping[str, int]
+) -> Iterator[Notice]:
+    for section in sections:
+        numbers = [number[station] for station in section.stations]
+        hops = travel.loaded[numbers[:-1], numbers[1:]]
         if hops[i := int(hops.argmax())] > LONG_HOP_MINUTES:
             detail = (
                 f"A bus takes {hops[i]:,.0f} minutes from {section.stations[i]} to the next "

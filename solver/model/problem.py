@@ -1,9 +1,8 @@
 """A scenario, understood: its sections, flows, travel times and fleet as arrays."""
 
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterable
+from dataclasses import dataclass
 from functools import cached_property
-from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -16,10 +15,8 @@ from solver.model.sections import Section, find_sections
 from solver.model.travel import TravelTimes, find_travel_times
 from solver.notices import Notice, ScenarioError
 from solver.scenario import Options, Scenario
-from solver.simulation.violations import find_violations
 
 MAX_LINE_STOPS = 50_000  # routing takes time in proportion to it
-MAX_NAMED_PAIRS = 20
 
 
 @dataclass(frozen=True)
@@ -79,7 +76,11 @@ class Problem:
 
     @cached_property
     def warnings(self) -> tuple[Notice, ...]:
-        return tuple(probable_mistakes(self))
+        return tuple(
+            probable_mistakes(
+                self.scenario, self.sections, self.flows, self.travel, self.station_number
+            )
+        )
 
 
 def understand(scenario: Scenario, other_stations: Iterable[str] = ()) -> Problem:
@@ -97,55 +98,3 @@ def understand(scenario: Scenario, other_stations: Iterable[str] = ()) -> Proble
         find_travel_times(scenario, stations),
         find_fleet(scenario.depots),
     )
-
-
-def build_problem(scenario: Scenario) -> Problem:
-    """The problem of a job. Raises `ScenarioError` with all that keeps a search from starting."""
-    return with_options(understand(scenario), scenario.options)
-
-
-def with_options(problem: Problem, options: Options) -> Problem:
-    """The problem under other options: checked again, but not routed again."""
-    problem = replace(problem, scenario=replace(problem.scenario, options=options))
-    faults = [unknown_time(a, b) for a, b in islice(_unknown_pairs(problem), MAX_NAMED_PAIRS)]
-    if options.start_from is not None and not faults:
-        faults += find_violations(
-            problem, options.start_from, "/options/start_from", options.strategy
-        )
-    faults += boarding_faults(problem)
-    if options.boarding == "even" and options.strategy not in ("single", "combined"):
-        detail = (
-            "Even boarding needs two-stop runs, so the strategy must be single or combined, "
-            f"not {options.strategy}."
-        )
-        faults.append(Notice("even_boarding", detail, "/options/boarding"))
-    if faults:
-        raise ScenarioError(faults)
-    return problem
-
-
-def boarding_faults(problem: Problem) -> list[Notice]:
-    if problem.options.boarding != "even" or problem.flows.all_present:
-        return []
-    detail = "Even boarding needs everybody present at minute 0. Use first_come with this demand."
-    return [Notice("even_boarding", detail, "/options/boarding")]
-
-
-def unknown_time(a: str, b: str) -> Notice:
-    detail = (
-        f"The travel time from {a} to {b} is unknown. Give the pair in travel.minutes or "
-        "travel.km, or give both places a lat and a lon."
-    )
-    return Notice("unknown_travel_time", detail, "/travel")
-
-
-def _unknown_pairs(problem: Problem) -> Iterator[tuple[str, str]]:
-    """The pairs that a bus of the job's strategy may drive, and whose time nothing gives."""
-    stations, travel = problem.stations, problem.travel
-    needed = np.full(travel.empty.shape, problem.options.strategy == "flexible")
-    for section in problem.sections:
-        needed[np.ix_(problem.numbers(section), problem.numbers(section))] = True
-    for a, b in np.argwhere(np.triu(needed & np.isinf(travel.empty + travel.loaded))):
-        yield stations[a], stations[b]
-    for depot, b in np.argwhere(np.isinf(travel.approach) & (problem.fleet.buses > 0)[:, None]):
-        yield problem.scenario.depots[depot].id, stations[b]

@@ -1,18 +1,16 @@
 """The simulator that scores every plan, whatever made it."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from solver.kernels.compiling import Floats, Ints, kernel, kernel_part
 from solver.model.fleet import leave_on_grid
 from solver.model.flows import Crowd, appearance_sum, appeared
+from solver.model.problem import Problem
 from solver.model.travel import TravelTimes
 from solver.scenario import Orders
-
-if TYPE_CHECKING:
-    from solver.model.problem import Problem
 
 
 class Itineraries(NamedTuple):
@@ -47,7 +45,7 @@ class Outcome:
     boardings: Ints  # rows of: the stop where they board, the stop where they alight, how many
 
 
-def itineraries_of(problem: "Problem", orders: Orders) -> Itineraries:
+def itineraries_of(problem: Problem, orders: Orders) -> Itineraries:
     depots = [problem.depot_number[bus.depot] for bus in orders]
     leave = [
         problem.fleet.ready_minute[d]
@@ -72,7 +70,7 @@ def drive(travel: TravelTimes, buses: Itineraries) -> Times:
     return times
 
 
-def simulate(problem: "Problem", buses: Itineraries) -> Outcome:
+def simulate(problem: Problem, buses: Itineraries) -> Outcome:
     fleet, flows = problem.fleet, len(problem.flows)
     times = drive(problem.travel, buses)
     hours = (times.finish - buses.leave_minute) / 60

@@ -4,21 +4,18 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import cache
 from itertools import pairwise
-from typing import TYPE_CHECKING
 
 from solver.model.flows import INSTANT
 from solver.model.modes import allows
+from solver.model.problem import Problem
 from solver.model.sections import Section
 from solver.notices import Notice, listing
 from solver.scenario import BusOrders, Orders, Strategy
 from solver.simulation.simulator import drive, itineraries_of
 
-if TYPE_CHECKING:
-    from solver.model.problem import Problem
-
 
 def find_violations(
-    problem: "Problem", orders: Orders, pointer: str, strategy: Strategy = "flexible"
+    problem: Problem, orders: Orders, pointer: str, strategy: Strategy = "flexible"
 ) -> list[Notice]:
     """Every rule that the orders break. `pointer` says where the plan stands in the request."""
     found = [*_runs(problem, orders, pointer), *_fleet(problem, orders, pointer)]
@@ -34,7 +31,7 @@ def find_violations(
     return found
 
 
-def _runs(problem: "Problem", orders: Orders, pointer: str) -> Iterator[Notice]:
+def _runs(problem: Problem, orders: Orders, pointer: str) -> Iterator[Notice]:
     fault_of = cache(lambda run: _run_fault(run, problem.sections))
     for i, bus in enumerate(orders):
         for k, run in enumerate(bus.runs):
@@ -56,7 +53,7 @@ def _run_fault(run: tuple[str, ...], sections: Sequence[Section]) -> tuple[str, 
     return "not_one_direction", f"calls at {listing(run)}; a run keeps to one direction."
 
 
-def _fleet(problem: "Problem", orders: Orders, pointer: str) -> Iterator[Notice]:
+def _fleet(problem: Problem, orders: Orders, pointer: str) -> Iterator[Notice]:
     sent = Counter(bus.depot for bus in orders)
     for depot in problem.scenario.depots:
         if sent[depot.id] > depot.buses:
@@ -69,7 +66,7 @@ def _fleet(problem: "Problem", orders: Orders, pointer: str) -> Iterator[Notice]
 
 
 def _bus(
-    problem: "Problem", bus: BusOrders, i: int, finish: float, strategy: Strategy, pointer: str
+    problem: Problem, bus: BusOrders, i: int, finish: float, strategy: Strategy, pointer: str
 ) -> Iterator[Notice]:
     name, limit = f"Bus {i + 1}, of depot {bus.depot},", problem.scenario.time_limit_minutes
     ready = problem.scenario.depots[problem.depot_number[bus.depot]].ready_minute

@@ -3,7 +3,7 @@
 from itertools import pairwise
 
 from solver.evaluate import evaluate
-from solver.model.problem import build_problem, understand
+from solver.problem import build_problem, understand
 from solver.scenario import Scenario, orders_from_dict
 from solver.solve import solve
 

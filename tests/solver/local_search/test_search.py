@@ -5,7 +5,7 @@ import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from solver.evolution.encoding import find_cycles
+from solver.evolution.encoding import decode, find_cycles
 from solver.local_search.archive import Archive
 from solver.local_search.search import NO_BUSES, AnnealingParams, LocalSearch
 from solver.local_search.search_data import build_search_data
@@ -88,7 +88,7 @@ def test_decoded_genomes_score_as_the_simulator_says(strategy, boarding, random)
     shape = (5, local.data.depots["end_slot"][-1], 2)
     genomes = np.random.default_rng(random.getrandbits(32)).integers([len(cycles), 5], size=shape)
 
-    scores, found = local.decode(cycles, genomes, Archive(problem.passengers))
+    scores, found = decode(local, cycles, genomes, Archive(problem.passengers))
 
     last = local.candidate()
     assert len(scores) == len(genomes)

@@ -1,0 +1,68 @@
+"""The problem of a job, checked for all that would keep a search from starting."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import islice
+
+import numpy as np
+
+from solver.model.problem import Problem, understand
+from solver.notices import Notice, ScenarioError
+from solver.scenario import Options, Scenario
+from solver.simulation.violations import find_violations
+
+__all__ = ["Problem", "build_problem", "understand", "with_options"]
+
+MAX_NAMED_PAIRS = 20
+
+
+def build_problem(scenario: Scenario) -> Problem:
+    """The problem of a job. Raises `ScenarioError` with all that keeps a search from starting."""
+    return with_options(understand(scenario), scenario.options)
+
+
+def with_options(problem: Problem, options: Options) -> Problem:
+    """The problem under other options: checked again, but not routed again."""
+    problem = replace(problem, scenario=replace(problem.scenario, options=options))
+    faults = [unknown_time(a, b) for a, b in islice(_unknown_pairs(problem), MAX_NAMED_PAIRS)]
+    if options.start_from is not None and not faults:
+        faults += find_violations(
+            problem, options.start_from, "/options/start_from", options.strategy
+        )
+    faults += boarding_faults(problem)
+    if options.boarding == "even" and options.strategy not in ("single", "combined"):
+        detail = (
+            "Even boarding needs two-stop runs, so the strategy must be single or combined, "
+            f"not {options.strategy}."
+        )
+        faults.append(Notice("even_boarding", detail, "/options/boarding"))
+    if faults:
+        raise ScenarioError(faults)
+    return problem
+
+
+def boarding_faults(problem: Problem) -> list[Notice]:
+    if problem.options.boarding != "even" or problem.flows.all_present:
+        return []
+    detail = "Even boarding needs everybody present at minute 0. Use first_come with this demand."
+    return [Notice("even_boarding", detail, "/options/boarding")]
+
+
+def unknown_time(a: str, b: str) -> Notice:
+    detail = (
+        f"The travel time from {a} to {b} is unknown. Give the pair in travel.minutes or "
+        "travel.km, or give both places a lat and a lon."
+    )
+    return Notice("unknown_travel_time", detail, "/travel")
+
+
+def _unknown_pairs(problem: Problem) -> Iterator[tuple[str, str]]:
+    """The pairs that a bus of the job's strategy may drive, and whose time nothing gives."""
+    stations, travel = problem.stations, problem.travel
+    needed = np.full(travel.empty.shape, problem.options.strategy == "flexible")
+    for section in problem.sections:
+        needed[np.ix_(problem.numbers(section), problem.numbers(section))] = True
+    for a, b in np.argwhere(np.triu(needed & np.isinf(travel.empty + travel.loaded))):
+        yield stations[a], stations[b]
+    for depot, b in np.argwhere(np.isinf(travel.approach) & (problem.fleet.buses > 0)[:, None]):
+        yield problem.scenario.depots[depot].id, stations[b]
