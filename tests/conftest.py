@@ -12,7 +12,7 @@ from service.settings import Settings
 from service.store import Store, schema
 from tests.support.deployment import Deployment
 from tests.support.requirements import require
-from tests.support.servers import Postgres, Redis, postgres_programs
+from tests.support.servers import PgBouncer, Postgres, Redis, postgres_programs, system_program
 
 hypothesis.settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, max_examples=50
@@ -37,6 +37,14 @@ def postgres_server():
 def redis_server():
     require(shutil.which("redis-server"), "Redis")
     with Redis() as server:
+        yield server
+
+
+@pytest.fixture
+def pgbouncer(postgres_server):
+    require(system_program("pgbouncer"), "PgBouncer")
+    postgres_server.start()
+    with PgBouncer(postgres_server) as server:
         yield server
 
 

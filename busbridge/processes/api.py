@@ -1,4 +1,4 @@
-"""The API under gunicorn. Its arguments as a supervised process: a socket and a process count."""
+"""The API under gunicorn. As a supervised process, it takes the arguments of `main`."""
 
 import gc
 import json
@@ -83,24 +83,30 @@ class Server(BaseApplication):
         return self._create()
 
 
-def run(settings: Settings, descriptor: int, processes: int) -> None:
+def run(settings: Settings, descriptor: int, processes: int, locked: bool) -> None:
     """Serve on a listening socket, which this takes over. Exits the process when it ends."""
     from service.app import create_app
     from service.schemas import read_scenario
+
+    def create() -> Any:
+        app = create_app(settings)
+        if locked:
+            app.extensions["busbridge"].store.keys.keep_locked()
+        return app
 
     # Load the compiled routing before the fork, so that no request waits for it. The application
     # is created after the fork, so that no connection is shared.
     read_scenario(SMALLEST_SCENARIO)
     gc.freeze()  # The collector would copy the shared pages, and spend seconds on them at exit.
     util.write_error = write_problem  # Gunicorn has no setting for its error page.
-    Server(lambda: create_app(settings), descriptor, processes).run()
+    Server(create, descriptor, processes).run()
 
 
-def main(descriptor: int, processes: int) -> None:
+def main(descriptor: int, processes: int, locked: int) -> None:
     exit_with_supervisor()
     settings = Settings.from_env()
     logs.configure(settings.log_level)
-    run(settings, descriptor, processes)
+    run(settings, descriptor, processes, bool(locked))
 
 
 if __name__ == "__main__":

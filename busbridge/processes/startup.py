@@ -17,9 +17,12 @@ def serve(host: str, port: int, allow_keyless: bool, processes: int, concurrency
     settings = _begin()
     with closing(Store(settings, patient=True)) as store:
         schema.migrate(store.database)
-    with _listen(settings, host, port, allow_keyless) as listener:
+    address = Address.resolve(host, port)
+    locked = check_exposure(settings, address, allow_keyless)
+    with _listen(address) as listener:
         descriptor = listener.fileno()
-        supervise([Part("api", [descriptor, processes], [descriptor]), *_workers(concurrency)])
+        api = Part("api", [descriptor, processes, int(locked)], [descriptor])
+        supervise([api, *_workers(concurrency)])
 
 
 def api(host: str, port: int, allow_keyless: bool, processes: int) -> None:
@@ -27,7 +30,9 @@ def api(host: str, port: int, allow_keyless: bool, processes: int) -> None:
 
     settings = _begin()
     _check_schema(settings)
-    run(settings, _listen(settings, host, port, allow_keyless).detach(), processes)
+    address = Address.resolve(host, port)
+    locked = check_exposure(settings, address, allow_keyless)
+    run(settings, _listen(address).detach(), processes, locked)
 
 
 def worker(concurrency: int) -> None:
@@ -40,16 +45,21 @@ def worker_is_alive() -> bool:
         return store.workers.alive(socket.gethostname()) > 0
 
 
-def check_exposure(settings: Settings, address: Address, allow_keyless: bool) -> None:
-    if address.is_loopback or allow_keyless:
-        return
+def check_exposure(settings: Settings, address: Address, allow_keyless: bool) -> bool:
+    """Whether the API starts locked, and so asks for a key whatever the database says later."""
+    needs_key = not (address.is_loopback or allow_keyless)
     with closing(Store(settings)) as store:
-        if not store.keys.check(None).locked:
-            raise ListenError(
-                f"With no API keys, anybody who can reach {address.ip} could use the service, so "
-                "it listens on loopback only. Add a key with `busbridge keys add NAME`, or pass "
-                "--allow-keyless if something else keeps strangers out."
-            )
+        try:
+            locked = store.keys.check(None).locked
+        except StoreUnavailable:
+            return needs_key
+    if needs_key and not locked:
+        raise ListenError(
+            f"With no API keys, anybody who can reach {address.ip} could use the service, so "
+            "it listens on loopback only. Add a key with `busbridge keys add NAME`, or pass "
+            "--allow-keyless if something else keeps strangers out."
+        )
+    return locked
 
 
 def _begin() -> Settings:
@@ -73,9 +83,7 @@ def _check_schema(settings: Settings) -> None:
             log.warning("Starting without the database, and waiting for it. %s", error)
 
 
-def _listen(settings: Settings, host: str, port: int, allow_keyless: bool) -> socket.socket:
-    address = Address.resolve(host, port)
-    check_exposure(settings, address, allow_keyless)
+def _listen(address: Address) -> socket.socket:
     listener = address.listen()
     log.info("Listening on %s", url_of(listener))
     return listener

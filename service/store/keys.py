@@ -7,10 +7,10 @@ import unicodedata
 from dataclasses import dataclass, fields
 from datetime import UTC, datetime
 
-from sqlalchemy import bindparam, insert, select, update
+from sqlalchemy import String, bindparam, exists, insert, select, update
 
 from service.store.database import Database
-from service.store.errors import KeyNameError
+from service.store.errors import KeyNameError, StoreUnavailable
 from service.store.tables import api_keys
 
 PREFIX = "bbk_"
@@ -38,27 +38,43 @@ class Access:
 
 _COLUMNS = [api_keys.c[field.name] for field in fields(ApiKey)]
 _ACTIVE = api_keys.c.revoked_at.is_(None)
-_VALID = ((api_keys.c.digest == bindparam("digest")) & _ACTIVE).label("valid")
-# One statement answers both questions: is there any row, and is this key valid.
-_BEST_MATCH = select(*_COLUMNS, _VALID).order_by(_VALID.desc()).limit(1)
+_DIGEST = bindparam("digest", type_=String)
+_QUESTION = select(_DIGEST.label("asked"), exists(api_keys.select()).label("locked")).subquery()
+# Always one row, which repeats the question. So "no key was ever added" is said in so many words,
+# and is never concluded from an answer that is empty or belongs to another statement.
+_CHECK = select(_QUESTION, *_COLUMNS).outerjoin(api_keys, (api_keys.c.digest == _DIGEST) & _ACTIVE)
 
 
 class Keys:
     def __init__(self, database: Database) -> None:
         self._database = database
-        self._recent: tuple[float, dict[str, Access]] = (0, {})
+        self._locked = False
+        self._recent: tuple[float, dict[str, ApiKey | None]] = (0, {})
+
+    def keep_locked(self) -> None:
+        """From here on this process asks for a key, whatever the database says."""
+        self._locked = True
 
     def check(self, secret: str | None) -> Access:
-        until, answers = self._recent
+        until, found = self._recent
         if (now := time.monotonic()) >= until:
-            answers = {}
-            self._recent = now + REUSE_SECONDS, answers
+            found = {}
+            self._recent = now + REUSE_SECONDS, found
         digest = _digest(secret or "")
-        if digest not in answers:
-            rows = self._database.read(_BEST_MATCH, digest=digest)
-            key = ApiKey(*rows[0][:-1]) if rows and rows[0].valid else None
-            answers[digest] = Access(locked=bool(rows), key=key)
-        return answers[digest]
+        if digest not in found:
+            found[digest] = self._look_up(digest)
+        return Access(self._locked, found[digest])
+
+    def _look_up(self, digest: str) -> ApiKey | None:
+        match [tuple(row) for row in self._database.read(_CHECK, digest=digest)]:
+            case [(asked, False, None, None, None, None)] if asked == digest:
+                return None
+            case [(asked, True, name, read_only, created_at, None)] if asked == digest:
+                self.keep_locked()
+                return None if name is None else ApiKey(name, read_only, created_at, None)
+        raise StoreUnavailable(
+            f"The database {self._database.name} gave an answer that does not fit the key check."
+        )
 
     def add(self, name: str, *, read_only: bool = False) -> str:
         """Returns the secret, which cannot be had again. A revoked key's name may be reused."""

@@ -39,6 +39,9 @@ def postgresql_engine(url: URL, *, patient: bool = False, **options: Any) -> Eng
     @event.listens_for(engine, "do_connect")
     def connect(_dialect: object, _record: object, _: object, given: dict[str, Any]) -> object:
         parameters: dict[str, Any] = LIBPQ_DEFAULTS | given
+        # A pooler hands one session to many clients, and psycopg numbers its prepared statements
+        # alike in each of them: one client would run another's statement.
+        parameters["prepare_threshold"] = None
         connection = ImpatientConnection.connect(**parameters)
         connection.answer_seconds = None if patient else ANSWER_SECONDS
         return connection

@@ -1,8 +1,9 @@
-"""PostgreSQL and Redis instances of our own, on free loopback ports, which may be stopped."""
+"""Servers of our own, on free loopback ports, which may be stopped and started again."""
 
 import itertools
 import os
 import pwd
+import random
 import shutil
 import signal
 import socket
@@ -18,9 +19,30 @@ from tests.support.waiting import wait_until
 PASSWORD = "s3cret-of-the-tests"
 
 
+# Below the range from which the kernel numbers outgoing connections, so that none of them takes
+# the port of a server that is yet to start, or is stopped for a moment.
+PORTS = range(15_000, 30_000)
+_reservations = []
+
+
 def free_port():
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        return probe.getsockname()[1]
+    """Ours until this process ends: holding the UDP port of that number tells other test runs."""
+    for port in random.SystemRandom().sample(PORTS, 100):
+        reservation = socket.socket(type=socket.SOCK_DGRAM)
+        try:
+            reservation.bind(("127.0.0.1", port))
+            socket.create_server(("127.0.0.1", port)).close()
+        except OSError:
+            reservation.close()
+            continue
+        _reservations.append(reservation)
+        return port
+    raise OSError("No port is free")
+
+
+def system_program(name):
+    """Debian keeps servers in /usr/sbin, which is not on an ordinary user's PATH."""
+    return shutil.which(name) or shutil.which(name, path="/usr/sbin")
 
 
 def postgres_programs():
@@ -50,6 +72,20 @@ class Server:
         self.stop()
         shutil.rmtree(self.folder)
 
+    def give_up_root(self):
+        """For a server that refuses to run as root."""
+        if os.geteuid() == 0:
+            nobody = pwd.getpwnam("nobody")
+            os.chown(self.folder, nobody.pw_uid, nobody.pw_gid)
+            self.run_as = {"user": nobody.pw_uid, "group": nobody.pw_gid, "extra_groups": []}
+
+    def answers(self):
+        try:
+            socket.create_connection(("127.0.0.1", self.port)).close()
+        except OSError:
+            return False
+        return True
+
     def start(self):
         """Does nothing if it is running."""
         if self.process and self.process.poll() is None:
@@ -78,10 +114,7 @@ class Postgres(Server):
         self.programs = postgres_programs()
         self._durable = durable
         self._numbers = itertools.count()
-        if os.geteuid() == 0:  # PostgreSQL refuses to run as root.
-            nobody = pwd.getpwnam("nobody")
-            os.chown(self.folder, nobody.pw_uid, nobody.pw_gid)
-            self.run_as = {"user": nobody.pw_uid, "group": nobody.pw_gid, "extra_groups": []}
+        self.give_up_root()
         initdb = [self.programs / "initdb", "--no-sync", "--auth=trust", "--username=busbridge"]
         subprocess.run(
             [*initdb, "--encoding=UTF8", "--locale=C", "data"],
@@ -105,11 +138,36 @@ class Postgres(Server):
     def url(self, database):
         return f"postgresql://busbridge:{PASSWORD}@127.0.0.1:{self.port}/{database}"
 
-    def new_database(self):
+    def new_database(self, options="", **defaults):
+        """`options` are those of CREATE DATABASE, and `defaults` its sessions' settings."""
         name = f"test{next(self._numbers)}"
         with psycopg.connect(self.url("postgres"), autocommit=True) as connection:
-            connection.execute(f"CREATE DATABASE {name}")
+            connection.execute(f"CREATE DATABASE {name} {options}")
+            for setting, value in defaults.items():
+                connection.execute(f"ALTER DATABASE {name} SET {setting} = '{value}'")
         return self.url(name)
+
+
+class PgBouncer(Server):
+    """In transaction mode, with so few connections that all clients share each of them."""
+
+    def __init__(self, postgres):
+        super().__init__()
+        self.give_up_root()
+        self._postgres = postgres
+        (self.folder / "users.txt").write_text(f'"busbridge" "{PASSWORD}"\n')
+        (self.folder / "pgbouncer.ini").write_text(
+            f"[databases]\n* = host=127.0.0.1 port={postgres.port}\n"
+            f"[pgbouncer]\nlisten_addr = 127.0.0.1\nlisten_port = {self.port}\n"
+            "unix_socket_dir =\nauth_type = scram-sha-256\nauth_file = users.txt\n"
+            "pool_mode = transaction\ndefault_pool_size = 2\n"
+        )
+
+    def command(self):
+        return [system_program("pgbouncer"), "pgbouncer.ini"]
+
+    def before(self, url):
+        return url.replace(f":{self._postgres.port}/", f":{self.port}/")
 
 
 class Redis(Server):
@@ -126,9 +184,7 @@ class Redis(Server):
         return ["redis-server", *where, "--save", "", "--requirepass", PASSWORD]
 
     def answers(self):
-        try:
-            socket.create_connection(("127.0.0.1", self.port)).close()
-        except OSError:
+        if not super().answers():
             return False
         with redis.Redis.from_url(self.url) as client:
             return client.ping()
