@@ -26,6 +26,7 @@ class Front:
     warnings: Sequence[Notice]
     summary: dict[str, Any]
     solve_seconds: float
+    carry_on: Plan | None = None  # of a re-plan: what the standing orders give
 
 
 def front_size(stops_per_plan: float) -> int:

@@ -9,9 +9,24 @@ import numpy as np
 
 from solver.model.modes import cycle_of, mode_of
 from solver.model.problem import Problem
+from solver.signs import sign_routes
 from solver.simulation.simulator import Itineraries, Outcome, simulate
 
 Row = dict[str, Any]
+
+FIGURES = (
+    "cost",
+    "delay_minutes",
+    "buses_used",
+    "finish_minute",
+    "served",
+    "unserved",
+    "route_count",
+    "longest_wait_minutes",
+    "waited_too_long",
+    "berth_wait_minutes",
+    "buses_changed",
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,11 +42,18 @@ class Plan:
     problem: Problem = field(repr=False)
     itineraries: Itineraries = field(repr=False)
     outcome: Outcome = field(repr=False)
+    route_count: int = 0
+    longest_wait_minutes: float = 0
+    waited_too_long: int = 0
+    berth_wait_minutes: float = 0
+    buses_changed: int = 0
 
     @classmethod
     def score(cls, problem: Problem, itineraries: Itineraries) -> Self:
         outcome = simulate(problem, itineraries)
         served = int(outcome.carried.served.sum())
+        stations = itineraries.station.tolist()
+        runs = pairwise(itineraries.first_stop.tolist())
         return cls(
             cost=round(outcome.cost, 2),
             delay_minutes=_mean(float(outcome.carried.delay_sum.sum()), served) or 0.0,
@@ -42,17 +64,18 @@ class Plan:
             problem=problem,
             itineraries=itineraries,
             outcome=outcome,
+            route_count=len({frozenset(stations[a:b]) for a, b in runs}),
         )
+
+    @property
+    def summary(self) -> Row:
+        return {name: getattr(self, name) for name in FIGURES}
 
     def to_dict(self) -> Row:
         buses, allocation = self._buses()
-        return {
-            "cost": self.cost,
-            "delay_minutes": self.delay_minutes,
-            "buses_used": self.buses_used,
-            "finish_minute": self.finish_minute,
-            "served": self.served,
-            "unserved": self.unserved,
+        return self.summary | {
+            "routes": sign_routes(buses, [section.stations for section in self.problem.sections]),
+            "stops": [],
             "buses": buses,
             "flows": self._flows(),
             "allocation": allocation,

@@ -10,7 +10,7 @@ from solver.model.flows import INSTANT, Crowd
 from solver.model.problem import Problem
 from solver.scenario import STRATEGIES, Strategy
 
-SINGLE, COMBINED, ALL_STOP, FLEXIBLE = range(len(STRATEGIES))
+SINGLE, COMBINED, ALL_STOP, FLEXIBLE, ROUTES = range(len(STRATEGIES))
 SHARED_BIT = 1 << 62  # for the flows of a platform that has more flows than a word has bits
 
 RULES = record("f8 dwell limit", "i8 strategy max_buses seats", "? even timed")

@@ -27,6 +27,8 @@ def _modes(runs: Runs, sections: Sequence[Section]) -> list[str]:
 
 
 def allows(strategy: Strategy, runs: Runs, sections: Sequence[Section]) -> bool:
+    if strategy == "routes":
+        return len(set(map(frozenset, runs))) == 1
     return strategy == "flexible" or not _ALLOWED[strategy].isdisjoint(_modes(runs, sections))
 
 

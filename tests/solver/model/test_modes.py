@@ -41,9 +41,11 @@ def test_a_bus_has_the_mode_that_its_runs_amount_to(runs, mode):
 
 @pytest.mark.parametrize(("runs", "mode"), PATTERNS)
 def test_a_strategy_allows_only_its_modes(runs, mode):
+    allowed = {strategy: mode in modes for strategy, modes in ALLOWED.items()}
+    allowed["routes"] = runs not in ("BD DA", "BD DA BD", "AB CD")
     for strategy in STRATEGIES:
         faults = [("strategy", "/options/start_from/buses/0/runs")]
-        assert faults_of_starting_from(runs, strategy) == faults * (mode not in ALLOWED[strategy])
+        assert faults_of_starting_from(runs, strategy) == faults * (not allowed[strategy])
 
 
 @pytest.mark.parametrize("strategy", ["combined", "all_stop"])

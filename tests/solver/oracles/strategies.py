@@ -23,4 +23,5 @@ def obeys(strategy, runs, sections):
         for order in (section, section[::-1])
     )
     rules = {"single": shuttle, "combined": shuttle or relay, "all_stop": all_stop}
+    rules["routes"] = all(run in (runs[0], runs[0][::-1]) for run in runs)
     return strategy == "flexible" or rules[strategy]
