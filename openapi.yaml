@@ -1060,6 +1060,28 @@ components:
           type: integer
           description: Next page number.
       additionalProperties: false
+    Agency:
+      type: object
+      properties:
+        id:
+          type: string
+          minLength: 1
+          maxLength: 255
+          description: The `agency_id` in its own feed.
+        name:
+          type: string
+          maxLength: 1000
+        url:
+          type: string
+          format: uri
+          maxLength: 1000
+        timezone:
+          type: string
+          description: Its IANA name, such as `Asia/Kolkata`.
+        lang:
+          type: string
+          pattern: ^[A-Za-z]{2,3}(-[A-Za-z0-9]{1,8}){0,4}$
+      additionalProperties: false
     Station:
       type: object
       properties:
@@ -1079,6 +1101,20 @@ components:
           type: number
           minimum: -180
           maximum: 180
+        berths:
+          type: integer
+          minimum: 1
+          maximum: 2000
+          description: 'In each direction. Default: `travel.berths`.'
+        gtfs_stops:
+          type: array
+          minItems: 0
+          maxItems: 1000
+          description: Its stops in the agency's own feed.
+          items:
+            type: string
+            minLength: 1
+            maxLength: 255
       required:
       - id
       additionalProperties: false
@@ -1089,6 +1125,21 @@ components:
           type: string
           minLength: 1
           maxLength: 100
+        name:
+          type: string
+          maxLength: 1000
+        color:
+          type: string
+          pattern: ^#?[0-9A-Fa-f]{6}$
+        gtfs_routes:
+          type: array
+          minItems: 0
+          maxItems: 1000
+          description: Its routes in the agency's own feed.
+          items:
+            type: string
+            minLength: 1
+            maxLength: 255
         stations:
           type: array
           minItems: 2
@@ -1127,6 +1178,9 @@ components:
           minLength: 1
           maxLength: 100
           description: The same as `from` to close one station.
+        all_lines:
+          type: boolean
+          description: Lines that share this track lose it too. Default false.
       required:
       - from
       - line
@@ -1157,6 +1211,29 @@ components:
           minimum: 0
           maximum: 1000000
           description: 'When the last one appears. Default: `from_minute`.'
+        from_time:
+          type: string
+          pattern: ^\d\d?:[0-5]\d(:[0-5]\d)?$
+          description: 'With `until_time`, in place of minutes: demand by the clock.'
+        until_time:
+          type: string
+          pattern: ^\d\d?:[0-5]\d(:[0-5]\d)?$
+          description: Up to `30:00`, for the small hours of the same service day.
+        days:
+          type: array
+          minItems: 1
+          maxItems: 7
+          description: 'With `from_time`. Default: every day.'
+          items:
+            type: string
+            enum:
+            - mon
+            - tue
+            - wed
+            - thu
+            - fri
+            - sat
+            - sun
       required:
       - from
       - passengers
@@ -1246,6 +1323,23 @@ components:
       - cost_per_dispatch
       - cost_per_hour
       additionalProperties: false
+    Slowdown:
+      type: object
+      properties:
+        from_minute:
+          type: number
+          minimum: 0
+          maximum: 1000000
+          description: For drives that start from then on.
+        factor:
+          type: number
+          minimum: 0.1
+          maximum: 10
+          description: A drive takes so many times as long.
+      required:
+      - factor
+      - from_minute
+      additionalProperties: false
     Travel:
       type: object
       properties:
@@ -1264,6 +1358,27 @@ components:
           minimum: 0
           maximum: 1440
           description: Time at each stop. Default 0.
+        board_seconds:
+          type: number
+          minimum: 0
+          maximum: 60
+          description: For each person who gets on. Default 0.
+        alight_seconds:
+          type: number
+          minimum: 0
+          maximum: 60
+          description: For each person who gets off. Default 0.
+        berths:
+          type: integer
+          minimum: 1
+          maximum: 2000
+          description: 'Buses that can stand at a stop at once. Default: any number.'
+        slowdowns:
+          type: array
+          minItems: 0
+          maxItems: 1000
+          items:
+            $ref: '#/components/schemas/Slowdown'
         detour_factor:
           type: number
           minimum: 0.1
@@ -1318,6 +1433,11 @@ components:
     RunOrders:
       type: object
       properties:
+        hold_until_minute:
+          type: number
+          minimum: 0
+          maximum: 1000000
+          description: The bus reaches the first stop no sooner. A multiple of 0.01.
         stops:
           type: array
           minItems: 0
@@ -1330,6 +1450,11 @@ components:
     BusOrders:
       type: object
       properties:
+        id:
+          type: string
+          minLength: 1
+          maxLength: 110
+          description: Read only where the scenario has `underway`.
         depot:
           type: string
           minLength: 1
@@ -1371,6 +1496,7 @@ components:
           - combined
           - all_stop
           - flexible
+          - routes
           description: Default `flexible`.
         boarding:
           type: string
@@ -1411,10 +1537,154 @@ components:
           minimum: 0
           maximum: 1000000
           description: 'Default: all the depots'' buses.'
+        max_routes:
+          type: integer
+          minimum: 1
+          maximum: 200
+          description: 'For `routes`. Default: 4 for each section.'
+        max_wait_minutes:
+          type: number
+          minimum: 0
+          maximum: 1440
+          description: 'The longest that anybody should wait. Default: no limit.'
+        max_changes:
+          type: integer
+          minimum: 0
+          maximum: 2000
+          description: 'The most standing orders to change. Default: no limit.'
+        holds:
+          type: boolean
+          description: 'Whether the search may hold a bus. Default: only under `routes`.'
+        effort:
+          type: string
+          enum:
+          - normal
+          - thorough
+          description: '`thorough` goes on until `max_seconds`. Default `normal`.'
         weights:
           $ref: '#/components/schemas/Weights'
         start_from:
           $ref: '#/components/schemas/Orders'
+        start_from_plans:
+          type: array
+          minItems: 0
+          maxItems: 12
+          description: More plans to improve on.
+          items:
+            $ref: '#/components/schemas/Orders'
+      additionalProperties: false
+    StandingRun:
+      type: object
+      properties:
+        hold_until_minute:
+          type: number
+          minimum: 0
+          maximum: 1000000
+          description: The bus reaches the first stop no sooner. A multiple of 0.01.
+        stops:
+          type: array
+          minItems: 0
+          maxItems: 250000
+          items:
+            $ref: '#/components/schemas/StopOrders'
+        route:
+          type: string
+          minLength: 1
+          maxLength: 100
+          description: The sign that it carries. The same stations keep it in the re-plan.
+      required:
+      - stops
+      additionalProperties: false
+    StandingOrders:
+      type: object
+      properties:
+        id:
+          type: string
+          minLength: 1
+          maxLength: 110
+        depot:
+          type: string
+          minLength: 1
+          maxLength: 100
+        leave_minute:
+          type: number
+          minimum: 0
+          maximum: 1000000
+          description: 'Default: the depot''s `ready_minute`.'
+        runs:
+          type: array
+          minItems: 0
+          maxItems: 125000
+          items:
+            $ref: '#/components/schemas/StandingRun'
+        fixed_runs:
+          type: integer
+          minimum: 0
+          maximum: 125000
+          description: The runs that it has set off for. Default 0.
+        free_minute:
+          type: number
+          minimum: 0
+          maximum: 1000000
+          description: It sets off for no further run before this.
+        out_of_service:
+          type: boolean
+          description: It gets no further run, and its depot has one bus fewer.
+      required:
+      - depot
+      - id
+      - runs
+      additionalProperties: false
+    GaveUp:
+      type: object
+      properties:
+        from:
+          type: string
+          minLength: 1
+          maxLength: 100
+        to:
+          type: string
+          minLength: 1
+          maxLength: 100
+        minute:
+          type: number
+          minimum: 0
+          maximum: 1000000
+          description: They leave just after this minute.
+        passengers:
+          type: integer
+          minimum: 0
+          maximum: 5000000
+      required:
+      - from
+      - minute
+      - passengers
+      - to
+      additionalProperties: false
+    Underway:
+      type: object
+      properties:
+        now_minute:
+          type: number
+          minimum: 0
+          maximum: 1440
+          description: No new order takes effect before it.
+        buses:
+          type: array
+          minItems: 0
+          maxItems: 2000
+          description: The standing orders.
+          items:
+            $ref: '#/components/schemas/StandingOrders'
+        gave_up:
+          type: array
+          minItems: 0
+          maxItems: 250000
+          description: Who left the queue.
+          items:
+            $ref: '#/components/schemas/GaveUp'
+      required:
+      - now_minute
       additionalProperties: false
     Scenario:
       type: object
@@ -1422,10 +1692,23 @@ components:
         name:
           type: string
           maxLength: 1000
+        network:
+          type: string
+          minLength: 1
+          maxLength: 100
+          description: A stored network. The other keys are laid over it as a merge patch.
         starts_at:
           type: string
           format: date-time
           description: Minute 0. With it, stops also have clock times.
+        duration_minutes:
+          type: number
+          minimum: 0
+          maximum: 1440
+          exclusiveMinimum: true
+          description: How much of the demand by the clock counts.
+        agency:
+          $ref: '#/components/schemas/Agency'
         metadata:
           type: object
           description: The caller's own, stored and returned untouched.
@@ -1454,6 +1737,17 @@ components:
           maxItems: 250000
           items:
             $ref: '#/components/schemas/Trip'
+        demand_factor:
+          type: number
+          minimum: 0
+          maximum: 100
+          exclusiveMinimum: true
+          description: Multiplies each flow before it is rounded. Default 1.
+        reopens_minute:
+          type: number
+          minimum: 0
+          maximum: 1000000
+          description: 'Nobody appears after it. Default: never.'
         depots:
           type: array
           minItems: 0
@@ -1472,6 +1766,8 @@ components:
           description: Every bus finishes by then. Default 180.
         options:
           $ref: '#/components/schemas/Options'
+        underway:
+          $ref: '#/components/schemas/Underway'
       required:
       - bus
       - closures
@@ -1502,6 +1798,7 @@ components:
           - combined
           - all_stop
           - flexible
+          - routes
         boarding:
           type: string
           enum:
@@ -2016,6 +2313,7 @@ components:
             - combined
             - all_stop
             - flexible
+            - routes
             description: Default `flexible`.
         max_buses:
           type: array
@@ -2046,6 +2344,43 @@ components:
             minimum: 0
             maximum: 9007199254740991
             description: Default 1.
+        max_routes:
+          type: array
+          minItems: 1
+          maxItems: 200
+          items:
+            type: integer
+            minimum: 1
+            maximum: 200
+            description: 'For `routes`. Default: 4 for each section.'
+        max_wait_minutes:
+          type: array
+          minItems: 1
+          maxItems: 200
+          items:
+            type: number
+            minimum: 0
+            maximum: 1440
+            description: 'The longest that anybody should wait. Default: no limit.'
+        berths:
+          type: array
+          minItems: 1
+          maxItems: 200
+          items:
+            type: integer
+            minimum: 1
+            maximum: 2000
+            description: 'Buses that can stand at a stop at once. Default: any number.'
+        demand_factor:
+          type: array
+          minItems: 1
+          maxItems: 20
+          items:
+            type: number
+            minimum: 0
+            maximum: 100
+            exclusiveMinimum: true
+            description: Multiplies each flow before it is rounded. Default 1.
       additionalProperties: false
     StudyRequest:
       type: object

@@ -36,6 +36,7 @@ def sender() -> Sender:
 def new_job(clean: Mapping[str, Any], problem: Problem, varied: Mapping[str, Any]) -> NewJob:
     options = {**clean.get("options", {}), **varied}
     options.pop("start_from", None)
+    options.pop("start_from_plans", None)
     warnings = [warning.to_dict() for warning in problem.warnings]
     return NewJob(Options.from_dict(options).to_dict(), problem.summary, warnings, varied)
 

@@ -16,6 +16,9 @@ _DECIMAL = re.compile(r"[+-]?(\d{1,40}(\.\d{0,40})?|\.\d{1,40})([eE][+-]?\d{1,4}
 _CLOCK = re.compile(r"\d\d?:\d\d(:\d\d)?")
 # PostgreSQL cannot store NUL, and UTF-8 cannot hold half of a surrogate pair.
 _UNSTORABLE = re.compile("[\0\ud800-\udfff]")
+_FLAGS: dict[object, bool] = {1: True, "1": True, "true": True} | dict.fromkeys(
+    (0, "0", "false"), False
+)
 
 
 class Value(fields.Field[Any]):
@@ -111,15 +114,16 @@ class Text(Value):
 class Id(Value):
     """Text without the spaces around it, or a whole number read as its digits."""
 
-    def __init__(self, doc: str | None = None, **options: Any) -> None:
-        expected = f"an id (text of 1 to {limits.ID_LENGTH} characters, or a whole number)"
-        openapi = {"type": "string", "minLength": 1, "maxLength": limits.ID_LENGTH}
+    def __init__(self, doc: str | None = None, most: int = limits.ID_LENGTH, **options: Any):
+        self.most = most
+        expected = f"an id (text of 1 to {most} characters, or a whole number)"
+        openapi = {"type": "string", "minLength": 1, "maxLength": most}
         super().__init__(expected, openapi, doc, **options)
 
     def read(self, value: Any) -> str:
         if isinstance(value, str):
             text = value.strip()
-            if 0 < len(text) <= limits.ID_LENGTH:
+            if 0 < len(text) <= self.most:
                 return text if text.isprintable() else _storable(text)
         elif _is_whole(value):
             return str(int(value))
@@ -139,6 +143,19 @@ class Choice(Value):
             word = value.strip().lower().replace("-", "_").replace(" ", "_")
             if word in self.words:
                 return word
+        raise self.refusal(value)
+
+
+class Flag(Value):
+    """True or false, also in quotes or as 1 or 0."""
+
+    def __init__(self, doc: str | None = None) -> None:
+        super().__init__("true or false", {"type": "boolean"}, doc)
+
+    def read(self, value: Any) -> bool:
+        word = value.strip().lower() if isinstance(value, str) else value
+        if isinstance(word, str | int | float) and word in _FLAGS:
+            return _FLAGS[word]
         raise self.refusal(value)
 
 
