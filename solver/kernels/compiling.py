@@ -1,8 +1,6 @@
-"""How the solver's kernels are compiled and cached."""
+"""How the solver's kernels are compiled."""
 
-import hashlib
 from collections.abc import Callable
-from pathlib import Path
 from types import SimpleNamespace
 from typing import Any, TypeAlias, TypeVar, cast
 
@@ -14,29 +12,16 @@ from numba.core.types import unliteral
 from numba.extending import register_jitable
 from numpy.typing import NDArray
 
+from solver.kernels.cache import KernelCache
+from solver.kernels.digest import register
+
 Ints: TypeAlias = NDArray[np.int64]
 Floats: TypeAlias = NDArray[np.float64]
 Flags: TypeAlias = NDArray[np.bool_]
 Records: TypeAlias = Any  # a structured array; kernels read its fields as attributes
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-
-def _cache_folder() -> str:
-    """A folder named after the kernels' sources.
-
-    Numba checks only a kernel's own file for changes, and would keep stale copies of the kernels
-    that it calls. Where the folder cannot be written, numba falls back to the user's cache.
-    """
-    package = Path(__file__).parent
-    sources = (path.read_bytes() for path in sorted(package.rglob("*.py")))
-    digest = hashlib.sha256(
-        b"".join(text for text in sources if b"solver.kernels.compiling" in text)
-    )
-    base = Path(numba.config.CACHE_DIR or package / "__pycache__")  # type: ignore[attr-defined]
-    return str(base / f"kernels-{digest.hexdigest()[:12]}")
-
-
-_CACHE_FOLDER = _cache_folder()
+register(__name__)
 
 # Kernels never allocate, so reference counting is off: it costs more than most of them do.
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
@@ -44,16 +29,15 @@ _OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False, "no_cfunc_wra
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It is cached on disk and releases the GIL."""
-    config: Any = numba.config
-    before, config.CACHE_DIR = config.CACHE_DIR, _CACHE_FOLDER
-    try:
-        return cast(Function, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
-    finally:
-        config.CACHE_DIR = before
+    register(function.__module__)
+    dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
+    KernelCache(function).attach_to(dispatcher)
+    return cast(Function, dispatcher)
 
 
 def kernel_part(function: Function) -> Function:
     """Compile a function that only kernels can call. It is optimised and cached as part of them."""
+    register(function.__module__)
     options: dict[str, Any] = _OPTIONS | {"no_cpython_wrapper": True}
     dispatcher: Any = numba.njit(pipeline_class=_PartCompiler, **options)(function)
     template = dispatcher.get_call_template
@@ -64,6 +48,7 @@ def kernel_part(function: Function) -> Function:
 
 def shared(function: Function) -> Function:
     """A small function that both Python and kernels call."""
+    register(function.__module__)
     return cast(Function, register_jitable(**_OPTIONS)(function))
 
 

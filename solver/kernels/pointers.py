@@ -17,6 +17,10 @@ from numba.extending import (
     register_model,
 )
 
+from solver.kernels.digest import register
+
+register(__name__)
+
 Arrays = TypeVar("Arrays", bound=tuple)
 
 
