@@ -23,5 +23,13 @@ class BadCursor(BusbridgeError):
     """The cursor is not one that a listing gave out."""
 
 
+class NetworkChanged(BusbridgeError):
+    """The stored network is not the one that the caller meant to replace or delete."""
+
+
+class ReceiverError(BusbridgeError):
+    """A webhook receiver's name or URL is unusable, or its name is taken or unknown."""
+
+
 class KeyNameError(BusbridgeError):
     """An API key's name is unusable, taken or unknown."""

@@ -21,7 +21,7 @@ LATEST = datetime.max.replace(tzinfo=UTC) - timedelta(days=2)
 @dataclass(frozen=True)
 class Search:
     """`since` and `until` are inclusive, and UTC where they have no offset. `q` is a part of the
-    name, in any case."""
+    name, in any case. `incident_id` and `studies`, whether to list their jobs, are for jobs."""
 
     state: str | None = None
     since: datetime | None = None
@@ -29,6 +29,8 @@ class Search:
     q: str | None = None
     limit: int = 50
     cursor: str | None = None
+    incident_id: str | None = None
+    studies: bool = True
 
 
 @dataclass(frozen=True)

@@ -14,8 +14,9 @@ from service.store import counters
 from service.store.database import Clock, Database
 from service.store.ids import lookup_form
 from service.store.plans import Result
-from service.store.states import State, transition
+from service.store.states import State
 from service.store.tables import jobs
+from service.store.transitions import transition
 from solver.notices import Notice
 
 MAX_ATTEMPTS = 3
@@ -94,7 +95,7 @@ class Leases:
 
     def finish(self, lease: Lease, result: Result) -> State | None:
         """Store the front, its plans and the final state, all or nothing."""
-        values = result.job_values
+        values = result.job_values | {"carry_on": result.carry_on(lease.job_id)}
         state: State = "canceled" if values["stopped_by"] == "cancel" else "succeeded"
         with self._database.write() as connection:
             # Lock the row first, and count last: other jobs wait for the counters' rows.

@@ -14,26 +14,32 @@ from service.store.errors import IdempotencyConflict, QueueFull
 from service.store.history import folded
 from service.store.ids import new_id
 from service.store.packing import pack
-from service.store.tables import idempotency_keys, jobs, scenarios, studies
+from service.store.records import INCIDENT_ID
+from service.store.tables import idempotency_keys, jobs, plans, scenarios, studies
 
 
 @dataclass(frozen=True)
 class NewJob:
-    """What a job shows before it runs. `varied` are the options that a study sets for it."""
+    """What a job shows before it runs. `varied` are the values that a study sets for it."""
 
     options: Mapping[str, Any]
     summary: Mapping[str, Any]
     warnings: Sequence[Mapping[str, str]] = ()
     varied: Mapping[str, Any] = field(default_factory=dict)
+    parent_plan_id: str | None = None
 
 
 @dataclass(frozen=True)
 class Sender:
-    """`name` is the API key's. Idempotency keys of different senders never meet."""
+    """`name` is the API key's. Idempotency keys of different senders never meet.
+
+    A repeat is known by its scenario, or by `body` where the scenario was built from stored data.
+    """
 
     name: str | None = None
     request_id: str | None = None
     idempotency_key: str | None = None
+    body: object = None
 
 
 ANONYMOUS = Sender()
@@ -73,6 +79,8 @@ def admit(
                 study_id=None if vary is None else created_id,
                 request_id=sender.request_id,
                 announced_at=Clock(),
+                first_job_id=_first_job_id(connection, new_jobs[0].parent_plan_id),
+                now_minute=scenario.get("underway", {}).get("now_minute"),
                 **common,
             ),
             [{"id": created_id if vary is None else new_id(), **vars(job)} for job in new_jobs],
@@ -82,13 +90,20 @@ def admit(
     return created_id, True
 
 
+def _first_job_id(connection: Connection, parent_plan_id: str | None) -> str | None:
+    if parent_plan_id is None:
+        return None
+    parent = select(plans.c.job_id).where(plans.c.id == parent_plan_id).scalar_subquery()
+    return connection.scalar(select(INCIDENT_ID).where(jobs.c.id == parent))
+
+
 def _idempotency_row(sender: Sender, scenario: object, vary: object) -> dict[str, str] | None:
     if sender.idempotency_key is None:
         return None
     kind = "job" if vary is None else "study"
     return {
         "digest": _digest([sender.name, kind, sender.idempotency_key]),
-        "fingerprint": _digest([scenario, vary]),
+        "fingerprint": _digest([scenario, vary] if sender.body is None else sender.body),
     }
 
 

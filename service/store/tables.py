@@ -86,9 +86,11 @@ jobs = Table(
     Column("id", Id, nullable=False, unique=True),
     Column("name", Json),
     Column("folded_name", Text, nullable=False),
-    Column("scenario_number", BigInteger, ForeignKey("scenarios.number"), nullable=False),
+    Column(
+        "scenario_number", BigInteger, ForeignKey("scenarios.number"), nullable=False, index=True
+    ),
     Column("study_id", Id, ForeignKey("studies.id"), index=True),
-    Column("varied", Json, nullable=False),  # The options that a study sets for this job.
+    Column("varied", Json, nullable=False),  # The values that a study sets for this job.
     Column("submitted_by", Text),
     Column("request_id", Json),
     Column("state", String(16), nullable=False),
@@ -109,6 +111,11 @@ jobs = Table(
     Column("solve_seconds", Double),
     Column("stopped_by", String(16)),
     Column("delay_gap", Double),
+    # Of a re-plan. No foreign keys: it is whole by itself, and may outlive what it came from.
+    Column("parent_plan_id", Id),
+    Column("first_job_id", Id, index=True),
+    Column("now_minute", Double),
+    Column("carry_on", Json),
     Index(None, "created_at", "number"),
     Index(None, "state", "created_at", "number"),
     Index(
@@ -143,7 +150,54 @@ plans = Table(
     Column("served", Integer, nullable=False),
     Column("unserved", Integer, nullable=False),
     Column("packed", LargeBinary, nullable=False),
+    # Null in plans of format 1.
+    Column("route_count", Integer),
+    Column("longest_wait_minutes", Double),
+    Column("waited_too_long", Integer),
+    Column("berth_wait_minutes", Double),
+    Column("buses_changed", Integer),
     UniqueConstraint("job_id", "position"),
+)
+
+networks = Table(
+    "networks",
+    metadata,
+    Column("name", Text, primary_key=True),
+    Column("etag", Digest, nullable=False),
+    Column("updated_at", Moment, nullable=False),
+    Column("updated_by", Text),
+    Column("summary", Json, nullable=False),
+    Column("packed_parts", LargeBinary, nullable=False),
+    Column("packed_demand", LargeBinary),
+)
+
+# The secret signs, so unlike an API key it cannot be kept as a digest.
+webhook_receivers = Table(
+    "webhook_receivers",
+    metadata,
+    Column("id", Id, primary_key=True),
+    Column("name", Text, nullable=False, unique=True),
+    Column("url", Text, nullable=False),
+    Column("secret", Text, nullable=False),
+    Column("created_at", Moment, nullable=False),
+    Column("delivered_at", Moment),
+    Column("last_error", Json),  # Null once a later attempt has succeeded.
+)
+
+# The outbox: one row for each event and receiver, until it is delivered or given up.
+webhook_events = Table(
+    "webhook_events",
+    metadata,
+    Column("id", Id, primary_key=True),
+    Column(
+        "receiver_id", Id, ForeignKey("webhook_receivers.id", ondelete="CASCADE"), nullable=False
+    ),
+    Column("stored_at", Double, nullable=False),
+    Column("due_at", Double, nullable=False),
+    Column("attempts", Integer, nullable=False),
+    Column("first_tried_at", Double),
+    Column("body", LargeBinary, nullable=False),
+    Index(None, "receiver_id", "due_at"),
 )
 
 idempotency_keys = Table(
@@ -151,7 +205,7 @@ idempotency_keys = Table(
     metadata,
     Column("digest", Digest, primary_key=True),  # Of the sender, the kind of request and the key.
     Column("fingerprint", Digest, nullable=False),  # Of the request.
-    Column("created_id", Id, nullable=False),
+    Column("created_id", Id, nullable=False, index=True),
 )
 
 # A revoked key keeps its row: any row at all means that the service is locked.

@@ -38,13 +38,13 @@ def test_a_job_has_no_front_until_it_is_solved(store):
 def test_format_one_stays_readable():
     plan = b"""{"flows": [{"from": "A"}], "allocation": [], "buses": [
         ["D-1", "D", "shuttle", 50, [[["A", 958, 33, {"B": 7}], ["B", 100, 0, {}]]]]]}"""
-    shared = b'{"starts_at": null, "windows": [[{"passengers": 7}]]}'
+    shared = {"starts_at": None, "windows": [[{"passengers": 7}]]}
     stops = [
         {"station": "A", "arrive_minute": 10.08, "depart_minute": 10.41, "board": {"B": 7}},
         {"station": "B", "arrive_minute": 11.41, "depart_minute": 11.41, "board": {}},
     ]
     bus = {"id": "D-1", "depot": "D", "mode": "shuttle", "leave_minute": 0.5}
-    assert packing.unpack_plan(b"\1" + zlib.compress(plan), b"\1" + zlib.compress(shared))[0] == {
+    assert packing.unpack_plan(b"\1" + zlib.compress(plan), shared) == {
         "buses": [bus | {"runs": [{"stops": stops}]}],
         "flows": [{"from": "A", "windows": [{"passengers": 7}]}],
         "allocation": [],
@@ -52,5 +52,5 @@ def test_format_one_stays_readable():
 
 
 def test_an_unknown_format_is_refused_and_not_misread():
-    with pytest.raises(SchemaError, match="format 2"):
-        packing.unpack(b"\2" + zlib.compress(b"{}"))
+    with pytest.raises(SchemaError, match="format 7"):
+        packing.unpack(b"\7" + zlib.compress(b"{}"))
