@@ -9,7 +9,7 @@ from solver.notices import Notice, ScenarioError
 from solver.plan import Plan
 from solver.problem import MAX_NAMED_PAIRS, Problem, boarding_faults, understand, unknown_time
 from solver.scenario import Orders, Scenario
-from solver.simulation.simulator import itineraries_of
+from solver.simulation.itineraries import itineraries_of
 from solver.simulation.violations import find_violations
 
 # A plan may break any rule and still be scored, but these keep the work bounded.

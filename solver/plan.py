@@ -10,7 +10,8 @@ import numpy as np
 from solver.model.modes import cycle_of, mode_of
 from solver.model.problem import Problem
 from solver.signs import sign_routes
-from solver.simulation.simulator import Itineraries, Outcome, simulate
+from solver.simulation.itineraries import Itineraries
+from solver.simulation.simulator import Outcome, simulate
 
 Row = dict[str, Any]
 

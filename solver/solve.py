@@ -19,7 +19,7 @@ from solver.problem import Problem, build_problem
 from solver.relaxation.bound import Relaxation, relax
 from solver.scenario import ALGORITHMS, Scenario
 from solver.shortfall import shortfall_warnings
-from solver.simulation.simulator import itineraries_of
+from solver.simulation.itineraries import itineraries_of
 from solver.stop import Stop, StoppedBy
 
 MOST_THREADS = 4

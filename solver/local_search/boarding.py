@@ -8,7 +8,7 @@ from solver.kernels.compiling import kernel_part
 from solver.local_search.search_data import SHARED_BIT, SearchData
 from solver.local_search.timetable import Timetable, penalty, place_in_order
 from solver.model.flows import appearance_sum
-from solver.simulation.simulator import even_load, seats_for
+from solver.simulation.rules import even_load, seats_for
 
 
 @kernel_part

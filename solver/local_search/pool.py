@@ -12,7 +12,7 @@ from solver.local_search.search_data import build_search_data
 from solver.local_search.solution import from_itineraries
 from solver.model.problem import Problem
 from solver.scenario import Strategy
-from solver.simulation.simulator import itineraries_of
+from solver.simulation.itineraries import itineraries_of
 from solver.stop import Stop
 
 Task = TypeVar("Task")

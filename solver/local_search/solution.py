@@ -18,7 +18,7 @@ from solver.local_search.search_data import SearchData
 from solver.local_search.timetable import Timetable, penalty
 from solver.model.problem import Problem
 from solver.model.sections import MAX_SECTION_STATIONS
-from solver.simulation.simulator import Itineraries
+from solver.simulation.itineraries import NEW_BUS, Itineraries
 
 HEAD = 3
 
@@ -54,6 +54,8 @@ def to_itineraries(data: SearchData, solution: Ints) -> Itineraries:
         np.cumsum([0, *(len(duty.runs) for duty in duties)]),
         np.append(0, np.cumsum(calls.sum(axis=1))),
         data.places["station"][runs >> MAX_SECTION_STATIONS][calls].astype(np.int64),
+        np.zeros(len(runs)),
+        np.full(len(duties), NEW_BUS),
     )
 
 

@@ -11,7 +11,8 @@ from solver.model.problem import Problem
 from solver.model.sections import Section
 from solver.notices import Notice, listing
 from solver.scenario import BusOrders, Orders, Strategy
-from solver.simulation.simulator import drive, itineraries_of
+from solver.simulation.itineraries import itineraries_of
+from solver.simulation.simulator import simulate
 
 
 def find_violations(
@@ -25,7 +26,7 @@ def find_violations(
         for i, bus in enumerate(orders)
         if all(station in known for run in bus.runs for station in run)
     }
-    finish = drive(problem.travel, itineraries_of(problem, tuple(drivable.values()))).finish
+    finish = simulate(problem, itineraries_of(problem, tuple(drivable.values()))).times.finish
     for (i, bus), minute in zip(drivable.items(), finish.tolist(), strict=True):
         found += _bus(problem, bus, i, minute, strategy, f"{pointer}/buses/{i}")
     return found

@@ -5,7 +5,7 @@ from solver.local_search.search_data import build_search_data
 from solver.local_search.solution import from_itineraries, to_itineraries
 from solver.plan import Plan
 from solver.scenario import orders_from_dict
-from solver.simulation.simulator import itineraries_of
+from solver.simulation.itineraries import itineraries_of
 from tests.solver.audit import buses_of
 from tests.solver.cases import built, bus, corridor, trip
 

@@ -12,7 +12,7 @@ from solver.local_search.search_data import build_search_data
 from solver.local_search.solution import from_itineraries, to_itineraries
 from solver.plan import Plan
 from solver.scenario import orders_from_dict
-from solver.simulation.simulator import itineraries_of
+from solver.simulation.itineraries import itineraries_of
 from solver.simulation.violations import find_violations
 from tests.solver.cases import built, bus
 from tests.solver.generated import random_buses, random_scenario
