@@ -75,7 +75,7 @@ def appeared(crowd: Crowd, flow: int, minute: float) -> int:
     minutes, first, end = crowd.minutes, crowd.first[flow], crowd.first[flow + 1]
     minute += INSTANT
     low, high = first, end - 1
-    if minute >= minutes[high]:
+    if end == first or minute >= minutes[high]:
         return end - first
     if minute < minutes[low]:
         return 0
@@ -107,7 +107,12 @@ def find_flows(scenario: Scenario, sections: Sequence[Section], stations: Sequen
 
     pieces = clip_trips(scenario.lines, sections, number, origins, destinations)
     keys = (pieces.entry * len(number) + pieces.exit) * len(spans) + span_of_trip[pieces.trip]
-    keys, counts = _add_up(keys, amounts[pieces.trip])
+    keys, counts = _add_up(keys, amounts[pieces.trip], scenario.demand_factor)
+    pairs, span = np.divmod(keys, max(len(spans), 1))
+    windows = np.column_stack((spans[span].real, spans[span].imag))
+    if scenario.reopens_minute is not None:
+        windows, counts = _until(scenario.reopens_minute, windows, counts)
+        pairs, windows, counts = pairs[counts > 0], windows[counts > 0], counts[counts > 0]
     if counts.sum() > MAX_PASSENGERS:
         detail = (
             f"The sections hold {counts.sum():,} passengers, counting a trip once in each section "
@@ -115,28 +120,39 @@ def find_flows(scenario: Scenario, sections: Sequence[Section], stations: Sequen
         )
         raise ScenarioError([Notice("too_many_passengers", detail, "/demand")])
 
-    pairs, span = np.divmod(keys, max(len(spans), 1))
+    ignored = math.fsum(np.delete(amounts, pieces.trip)) * scenario.demand_factor
     pairs, starts = np.unique(pairs, return_index=True)
     return Flows(
         origin=pairs // len(number),
         destination=pairs % len(number),
         passengers=np.add.reduceat(counts, starts),
         first_window=np.append(starts, len(counts)),
-        window_minutes=np.column_stack((spans[span].real, spans[span].imag)),
+        window_minutes=windows,
         window_passengers=counts,
-        ignored_passengers=math.floor(math.fsum(np.delete(amounts, pieces.trip)) + 0.5),
+        ignored_passengers=math.floor(ignored + 0.5),
         unrouted_trips=np.flatnonzero(~pieces.routed & (amounts > 0)),
     )
 
 
-def _add_up(keys: Ints, amounts: Floats) -> tuple[Ints, Ints]:
+def _add_up(keys: Ints, amounts: Floats, factor: float) -> tuple[Ints, Ints]:
     """The keys whose amounts round, half up, to at least one passenger, and those counts."""
     order = np.argsort(keys)
     amounts = amounts[order]
     keys, starts, sizes = np.unique(keys[order], return_index=True, return_counts=True)
-    totals = np.add.reduceat(amounts, starts)
+    totals = np.add.reduceat(amounts, starts) * factor
     # Near a half, the order of addition could decide the rounding.
     for i in np.flatnonzero((sizes > 2) & (np.abs(totals % 1 - 0.5) < 1e-6)):
-        totals[i] = math.fsum(amounts[starts[i] : starts[i] + sizes[i]])
+        totals[i] = math.fsum(amounts[starts[i] : starts[i] + sizes[i]]) * factor
     counts = np.floor(totals + 0.5).astype(np.int64)
     return keys[counts > 0], counts[counts > 0]
+
+
+def _until(minute: float, windows: Floats, counts: Ints) -> tuple[Floats, Ints]:
+    """The windows without those who would appear after a minute. The others keep their times."""
+    start, length = windows[:, 0], windows[:, 1] - windows[:, 0]
+    room = minute + INSTANT - start
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+        share = np.where(length > 0, np.clip(room / length, 0, 1), room >= 0)
+    kept = np.floor(share * counts + 0.5).astype(np.int64)
+    end = np.where(kept < counts, start + length * kept / counts, windows[:, 1])
+    return np.column_stack((start, end)), kept

@@ -6,7 +6,7 @@ from itertools import islice
 import numpy as np
 
 from solver.model.flows import Flows
-from solver.model.sections import Section
+from solver.model.sections import Section, closed_tracks, hops_over
 from solver.model.travel import TravelTimes, coordinates, great_circle_km
 from solver.notices import Notice, listing
 from solver.scenario import Depot, Scenario, Station
@@ -14,6 +14,7 @@ from solver.scenario import Depot, Scenario, Station
 FAR_DEPOT_MINUTES = 120
 LONG_HOP_MINUTES = 60
 FAR_KM = 100
+SLOW_DOOR_SECONDS = 10  # for one person; paying cash takes about half of that
 MOST_OF_A_KIND = 10
 
 
@@ -30,6 +31,9 @@ def probable_mistakes(
         _coordinates(scenario),
         _depots(scenario, travel),
         _hops(sections, travel, number),
+        _shared_track(scenario, sections),
+        _street(scenario),
+        _idle_options(scenario),
     ):
         yield from islice(found, MOST_OF_A_KIND)
 
@@ -45,8 +49,12 @@ def _demand(scenario: Scenario, flows: Flows) -> Iterator[Notice]:
         yield Notice("no_route", detail, f"/demand/{flows.unrouted_trips[0]}")
     if not len(flows):
         detail = "No passenger's trip runs over a closed section, so no bus is needed."
+        if scenario.reopens_minute is not None or scenario.demand_factor < 1:
+            detail += " That is after demand_factor, and up to reopens_minute."
         yield Notice("no_passengers", detail, "/demand")
-    elif (last := flows.window_minutes.max()) >= scenario.time_limit_minutes:
+        return
+    reopens = np.inf if scenario.reopens_minute is None else scenario.reopens_minute
+    if (last := min(flows.window_minutes.max(), reopens)) >= scenario.time_limit_minutes:
         detail = (
             f"Passengers appear until minute {last:g}, but every bus must finish by minute "
             f"{scenario.time_limit_minutes:g}."
@@ -109,3 +117,47 @@ def _hops(
                 f"station, {section.stations[i + 1]}. Check their positions, the units and speeds."
             )
             yield Notice("long_hop", detail, "/travel")
+
+
+def _shared_track(scenario: Scenario, sections: Sequence[Section]) -> Iterator[Notice]:
+    closed = {(section.line, hop) for section in sections for hop in section.hops}
+    for i, tracks in enumerate(closed_tracks(scenario)):
+        running = [
+            line.id
+            for line in scenario.lines
+            if any((line.id, hop) not in closed for hop in hops_over(line, tracks))
+        ]
+        if running:
+            detail = (
+                f"Trains of {listing(running)} still run between stations that this closure cuts "
+                "off, so trips may go by them. If they share the track, set all_lines."
+            )
+            yield Notice("shared_track", detail, f"/closures/{i}")
+
+
+def _street(scenario: Scenario) -> Iterator[Notice]:
+    travel, limit = scenario.travel, scenario.time_limit_minutes
+    doors = {"board_seconds": travel.board_seconds, "alight_seconds": travel.alight_seconds}
+    for name, seconds in doors.items():
+        if seconds > SLOW_DOOR_SECONDS:
+            detail = (
+                f"{name} is for each person, so 60 people would take {seconds:g} minutes. "
+                "The time for each stop is dwell_minutes."
+            )
+            yield Notice("slow_doors", detail, f"/travel/{name}")
+    if travel.slowdowns and (first := travel.slowdowns[0].from_minute) > limit:
+        detail = (
+            f"The first slowdown begins at minute {first:g}, after the time limit of {limit:g}. "
+            "Minutes count from the start of the response."
+        )
+        yield Notice("late_slowdown", detail, "/travel/slowdowns")
+
+
+def _idle_options(scenario: Scenario) -> Iterator[Notice]:
+    options = scenario.options
+    if options.max_routes is not None and options.strategy != "routes":
+        detail = f"max_routes binds only the strategy routes, not {options.strategy}."
+        yield Notice("unused_option", detail, "/options/max_routes")
+    if options.max_changes is not None and scenario.underway is None:
+        detail = "max_changes binds only a re-plan, and no bus is under way."
+        yield Notice("unused_option", detail, "/options/max_changes")

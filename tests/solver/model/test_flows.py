@@ -68,3 +68,28 @@ def test_the_limit_on_passengers_counts_a_trip_in_each_section():
     with pytest.raises(ScenarioError) as refusal:
         understood(scenario | {"demand": [trip("AD", 2_500_001)]})
     assert where(refusal.value.faults) == [("too_many_passengers", "/demand")]
+
+
+def test_the_demand_factor_applies_after_adding_up_and_before_rounding():
+    # (3 + 2) × 0.5 = 2.5, and (1 + 1) × 0.5 = 1.
+    demand = trip("AC", 3), trip("BC", 2), trip("BC", 1, 5), trip("AD", 1, 5), trip("AB", 10)
+    scenario = over_b_to_c(*demand) | {"demand_factor": 0.5}
+    assert [window["passengers"] for window in flows_of(scenario)[0]["windows"]] == [3, 1]
+    assert understood(scenario).summary["ignored_passengers"] == 5
+
+
+@pytest.mark.parametrize(
+    ("reopens", "minutes"),
+    [
+        (0, []),
+        (12.49, []),
+        (12.5, [12.5]),
+        (20, [12.5, 17.5, 20]),
+        (99, [12.5, 17.5, 20, 22.5, 27.5]),
+    ],
+)
+def test_nobody_appears_once_trains_run_again(reopens, minutes):
+    scenario = over_b_to_c(trip("BC", 4, 10, 30), trip("BC", 1, 20)) | {"reopens_minute": reopens}
+    problem = understood(scenario)
+    assert problem.flows.crowd.minutes.tolist() == minutes
+    assert (problem.passengers, len(problem.flows)) == (len(minutes), min(len(minutes), 1))

@@ -66,3 +66,32 @@ def test_a_hop_of_over_an_hour_is_pointed_out():
     [warning] = built(corridor(trip("AD", 1), travel={"minutes": {"B": {"C": 61}}})).warnings
     assert warning.code == "long_hop"
     assert "from B to the next station, C" in warning.detail
+
+
+def test_trains_that_return_in_time_end_the_demand_in_time():
+    assert warnings(corridor(trip("AB", 1, 0, 200), reopens_minute=100)) == []
+
+
+def test_shared_track_that_stays_open_on_another_line_is_pointed_out():
+    scenario = corridor(trip("AB", 1))
+    scenario["lines"].append(line("2", "CD"))
+    assert warnings(scenario) == [("shared_track", "/closures/0")]
+    scenario["closures"][0]["all_lines"] = True
+    assert warnings(scenario) == []
+
+
+@pytest.mark.parametrize(
+    ("fields", "code", "pointer"),
+    [
+        ({"travel": {"board_seconds": 30}}, "slow_doors", "/travel/board_seconds"),
+        (
+            {"travel": {"slowdowns": [{"from_minute": 480, "factor": 2}]}},
+            "late_slowdown",
+            "/travel/slowdowns",
+        ),
+        ({"options": {"max_routes": 2}}, "unused_option", "/options/max_routes"),
+        ({"options": {"max_changes": 2}}, "unused_option", "/options/max_changes"),
+    ],
+)
+def test_a_field_that_is_probably_misunderstood_is_pointed_out(fields, code, pointer):
+    assert warnings(corridor(trip("AB", 1), **fields)) == [(code, pointer)]

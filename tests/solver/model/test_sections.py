@@ -88,3 +88,18 @@ def test_a_section_has_at_most_forty_stations():
     with pytest.raises(ScenarioError, match="41 stations") as refusal:
         sections(stations, [], ["S1", "S2"])
     assert where(refusal.value.faults) == [("section_too_long", "/closures/0")]
+
+
+def on_all_lines(ends, *others):
+    lines = [line("1", "ABCDE", "AE"), *others]
+    problem = understood(network(lines, [closure("1", ends) | {"all_lines": True}]))
+    return {section.line: "".join(section.stations) for section in problem.sections}
+
+
+def test_lines_that_share_closed_track_lose_it_each_to_its_own_turnbacks():
+    found = on_all_lines("BD", line("2", "GDCFH", "F"), line("3", "XBCY"))
+    assert found == {"1": "ABCDE", "2": "GDCF", "3": "BC"}
+
+
+def test_a_line_that_only_crosses_or_shares_track_beyond_the_closure_keeps_running():
+    assert on_all_lines("BC", line("2", "FCG"), line("3", "DEH")) == {"1": "ABCDE"}
