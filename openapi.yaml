@@ -121,6 +121,21 @@ paths:
       - jobs
       parameters:
       - in: query
+        name: limit
+        description: Items per page. Default 50.
+        schema:
+          type: integer
+          minimum: 1
+          maximum: 1000
+        required: false
+      - in: query
+        name: cursor
+        description: The `next_cursor` of the page before.
+        schema:
+          type: string
+          maxLength: 1000
+        required: false
+      - in: query
         name: state
         schema:
           type: string
@@ -153,19 +168,18 @@ paths:
           maxLength: 1000
         required: false
       - in: query
-        name: limit
-        description: Items per page. Default 50.
+        name: studies
+        description: Whether to list the jobs of studies. Default true.
         schema:
-          type: integer
-          minimum: 1
-          maximum: 1000
+          type: boolean
         required: false
       - in: query
-        name: cursor
-        description: The `next_cursor` of the page before.
+        name: incident_id
+        description: Only this incident's first job and its re-plans.
         schema:
           type: string
-          maxLength: 200
+          minLength: 1
+          maxLength: 100
         required: false
       operationId: list_jobs
   /v1/jobs/{job_id}:
@@ -341,6 +355,72 @@ paths:
           maximum: 1000000000000
         required: false
       operationId: choose_plan
+    parameters:
+    - in: path
+      name: job_id
+      required: true
+      schema:
+        type: string
+        minLength: 1
+  /v1/jobs/{job_id}/improve:
+    post:
+      responses:
+        '202':
+          description: Accepted
+          headers:
+            Retry-After:
+              description: While it is unfinished.
+              schema:
+                type: integer
+            Location:
+              description: The path to poll.
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Job'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '400':
+          $ref: '#/components/responses/Unreadable'
+        '413':
+          $ref: '#/components/responses/TooLarge'
+        '415':
+          $ref: '#/components/responses/UnsupportedType'
+        '401':
+          $ref: '#/components/responses/NoKey'
+        '403':
+          $ref: '#/components/responses/Forbidden'
+        '404':
+          $ref: '#/components/responses/NotFound'
+        '409':
+          $ref: '#/components/responses/NoResult'
+        '422':
+          $ref: '#/components/responses/Faulty'
+        '429':
+          $ref: '#/components/responses/QueueFull'
+        '503':
+          $ref: '#/components/responses/Unavailable'
+      summary: Search longer, from the plans that a job found
+      description: 'It submits the same scenario with `effort: thorough`. The first job stays as it is.'
+      tags:
+      - jobs
+      requestBody:
+        required: false
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/Improvement'
+            example:
+              max_seconds: 120
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        description: Any unique text. Sent again with the same body, it stores nothing new.
+        schema:
+          type: string
+      operationId: improve_job
     parameters:
     - in: path
       name: job_id
@@ -656,6 +736,211 @@ paths:
                   format: binary
               additionalProperties: false
       operationId: import_files
+  /v1/networks/{name}:
+    put:
+      responses:
+        '201':
+          description: Stored.
+          headers:
+            ETag:
+              description: For `If-Match`.
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/NetworkSummary'
+        '200':
+          description: Replaced.
+          headers:
+            ETag:
+              description: For `If-Match`.
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/NetworkSummary'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '400':
+          $ref: '#/components/responses/Unreadable'
+        '413':
+          $ref: '#/components/responses/TooLarge'
+        '415':
+          $ref: '#/components/responses/UnsupportedType'
+        '401':
+          $ref: '#/components/responses/NoKey'
+        '403':
+          $ref: '#/components/responses/Forbidden'
+        '412':
+          $ref: '#/components/responses/Changed'
+        '422':
+          $ref: '#/components/responses/Faulty'
+        '503':
+          $ref: '#/components/responses/Unavailable'
+      summary: Store or replace a network
+      description: A refused request leaves the stored one whole.
+      tags:
+      - networks
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/Network'
+            example:
+              stations:
+              - id: A
+              - id: B
+              lines:
+              - id: '1'
+                stations:
+                - A
+                - B
+              demand:
+              - from: A
+                to: B
+                passengers: 100
+              depots:
+              - id: D
+                buses: 2
+              bus:
+                capacity: 50
+                cost_per_hour: 60
+                cost_per_dispatch: 100
+              travel:
+                loaded_kmh: 20
+                empty_kmh: 30
+                km:
+                  A:
+                    B: 3
+                  D:
+                    A: 2
+                    B: 5
+      parameters:
+      - in: header
+        name: If-Match
+        description: Go ahead only if the stored network still has this `ETag`.
+        schema:
+          type: string
+      - in: header
+        name: If-None-Match
+        description: With `*`, go ahead only if there is no such network.
+        schema:
+          type: string
+      operationId: put_network
+    parameters:
+    - in: path
+      name: name
+      required: true
+      schema:
+        type: string
+        minLength: 1
+    get:
+      responses:
+        '200':
+          description: OK
+          headers:
+            ETag:
+              description: For `If-Match`.
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Network'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '401':
+          $ref: '#/components/responses/NoKey'
+        '403':
+          $ref: '#/components/responses/Forbidden'
+        '404':
+          $ref: '#/components/responses/NotFound'
+        '422':
+          $ref: '#/components/responses/Faulty'
+        '503':
+          $ref: '#/components/responses/Unavailable'
+      summary: Get a network's partial scenario
+      tags:
+      - networks
+      parameters:
+      - in: query
+        name: demand
+        description: Whether to send the demand, which is most of its size. Default true.
+        schema:
+          type: boolean
+        required: false
+      operationId: get_network
+    delete:
+      responses:
+        '204':
+          description: No Content
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '401':
+          $ref: '#/components/responses/NoKey'
+        '403':
+          $ref: '#/components/responses/Forbidden'
+        '404':
+          $ref: '#/components/responses/NotFound'
+        '412':
+          $ref: '#/components/responses/Changed'
+        '422':
+          $ref: '#/components/responses/Faulty'
+        '503':
+          $ref: '#/components/responses/Unavailable'
+      summary: Delete a network
+      description: Jobs that named it keep their whole scenario.
+      tags:
+      - networks
+      parameters:
+      - in: header
+        name: If-Match
+        description: Go ahead only if the stored network still has this `ETag`.
+        schema:
+          type: string
+      operationId: delete_network
+  /v1/networks:
+    get:
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/NetworkPage'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '401':
+          $ref: '#/components/responses/NoKey'
+        '403':
+          $ref: '#/components/responses/Forbidden'
+        '422':
+          $ref: '#/components/responses/Faulty'
+        '503':
+          $ref: '#/components/responses/Unavailable'
+      summary: List networks, by name
+      tags:
+      - networks
+      parameters:
+      - in: query
+        name: limit
+        description: Items per page. Default 50.
+        schema:
+          type: integer
+          minimum: 1
+          maximum: 1000
+        required: false
+      - in: query
+        name: cursor
+        description: The `next_cursor` of the page before.
+        schema:
+          type: string
+          maxLength: 1000
+        required: false
+      operationId: list_networks
   /v1/studies:
     post:
       responses:
@@ -770,6 +1055,21 @@ paths:
       - studies
       parameters:
       - in: query
+        name: limit
+        description: Items per page. Default 50.
+        schema:
+          type: integer
+          minimum: 1
+          maximum: 1000
+        required: false
+      - in: query
+        name: cursor
+        description: The `next_cursor` of the page before.
+        schema:
+          type: string
+          maxLength: 1000
+        required: false
+      - in: query
         name: state
         schema:
           type: string
@@ -800,21 +1100,6 @@ paths:
         schema:
           type: string
           maxLength: 1000
-        required: false
-      - in: query
-        name: limit
-        description: Items per page. Default 50.
-        schema:
-          type: integer
-          minimum: 1
-          maximum: 1000
-        required: false
-      - in: query
-        name: cursor
-        description: The `next_cursor` of the page before.
-        schema:
-          type: string
-          maxLength: 200
         required: false
       operationId: list_studies
   /v1/studies/{study_id}:
@@ -950,6 +1235,8 @@ tags:
   description: A plan gives every bus its orders.
 - name: scenarios
   description: These routes store nothing.
+- name: networks
+  description: A network is a scenario that may lack any part, kept under a name.
 - name: studies
   description: A study compares options.
 - name: operation
@@ -996,16 +1283,41 @@ components:
           type: integer
         unserved:
           type: integer
+        route_count:
+          type: integer
+          description: Different routes among its runs.
+          nullable: true
+        longest_wait_minutes:
+          type: number
+          description: Of anybody who is carried.
+          nullable: true
+        waited_too_long:
+          type: integer
+          description: Carried after `max_wait_minutes`.
+          nullable: true
+        berth_wait_minutes:
+          type: number
+          description: Of all buses together.
+          nullable: true
+        buses_changed:
+          type: integer
+          description: Standing orders whose runs differ.
+          nullable: true
       required:
+      - berth_wait_minutes
+      - buses_changed
       - buses_used
       - cost
       - delay_minutes
       - finish_minute
       - id
       - job_id
+      - longest_wait_minutes
       - recommended
+      - route_count
       - served
       - unserved
+      - waited_too_long
       additionalProperties: false
     Problem:
       type: object
@@ -1823,6 +2135,23 @@ components:
           nullable: true
         weights:
           $ref: '#/components/schemas/JobWeights'
+        effort:
+          type: string
+          enum:
+          - normal
+          - thorough
+        holds:
+          type: boolean
+        max_routes:
+          type: integer
+          description: 'Null: 4 for each section.'
+          nullable: true
+        max_wait_minutes:
+          type: number
+          nullable: true
+        max_changes:
+          type: integer
+          nullable: true
       required:
       - algorithm
       - boarding
@@ -1942,6 +2271,23 @@ components:
           nullable: true
         cancel_requested:
           type: boolean
+        parent_plan_id:
+          type: string
+          description: The plan that a re-plan mends.
+          nullable: true
+        incident_id:
+          type: string
+          description: The job that its re-plans began with, or its own id.
+        now_minute:
+          type: number
+          description: Of a re-plan.
+          nullable: true
+        carry_on:
+          description: 'Of a re-plan that has a result: what the standing orders would give.'
+          anyOf:
+          - $ref: '#/components/schemas/PlanSummary'
+          - type: object
+            nullable: true
         links:
           type: object
           description: Name to path.
@@ -1950,14 +2296,18 @@ components:
       required:
       - attempts
       - cancel_requested
+      - carry_on
       - created_at
       - delay_gap
       - error
       - finished_at
       - id
+      - incident_id
       - links
       - name
+      - now_minute
       - options
+      - parent_plan_id
       - plan_id
       - progress
       - solve_seconds
@@ -2012,6 +2362,60 @@ components:
       - lower_bound
       - plans
       additionalProperties: false
+    Route:
+      type: object
+      properties:
+        id:
+          type: string
+          description: A, B, … by passengers carried. A re-plan keeps them.
+        stations:
+          type: array
+          description: In the line's order.
+          items:
+            type: string
+        buses:
+          type: integer
+        runs:
+          type: integer
+        passengers:
+          type: integer
+        first_minute:
+          type: number
+        last_minute:
+          type: number
+      required:
+      - buses
+      - first_minute
+      - id
+      - last_minute
+      - passengers
+      - runs
+      - stations
+      additionalProperties: false
+    StopUse:
+      type: object
+      properties:
+        station:
+          type: string
+        toward:
+          type: string
+          description: The section's end.
+        berths:
+          type: integer
+          description: 'Null: any number.'
+          nullable: true
+        peak_buses:
+          type: integer
+          description: Standing and queueing at once.
+        berth_wait_minutes:
+          type: number
+      required:
+      - berth_wait_minutes
+      - berths
+      - peak_buses
+      - station
+      - toward
+      additionalProperties: false
     Stop:
       type: object
       properties:
@@ -2043,11 +2447,22 @@ components:
     Run:
       type: object
       properties:
+        route:
+          type: string
+          description: The `id` of one of the plan's `routes`.
+        hold_until_minute:
+          type: number
+          description: The bus reaches the first stop no sooner.
+        hold_until_time:
+          type: string
+          format: date-time
+          description: With a hold and `starts_at`.
         stops:
           type: array
           items:
             $ref: '#/components/schemas/Stop'
       required:
+      - route
       - stops
       additionalProperties: false
     Bus:
@@ -2066,6 +2481,9 @@ components:
           - mixed
         leave_minute:
           type: number
+        changed:
+          type: boolean
+          description: 'In a re-plan: whether it has new orders.'
         runs:
           type: array
           items:
@@ -2175,6 +2593,35 @@ components:
           type: integer
         unserved:
           type: integer
+        route_count:
+          type: integer
+          description: Different routes among its runs.
+          nullable: true
+        longest_wait_minutes:
+          type: number
+          description: Of anybody who is carried.
+          nullable: true
+        waited_too_long:
+          type: integer
+          description: Carried after `max_wait_minutes`.
+          nullable: true
+        berth_wait_minutes:
+          type: number
+          description: Of all buses together.
+          nullable: true
+        buses_changed:
+          type: integer
+          description: Standing orders whose runs differ.
+          nullable: true
+        routes:
+          type: array
+          items:
+            $ref: '#/components/schemas/Route'
+        stops:
+          type: array
+          description: Each station, in each direction that buses call at it.
+          items:
+            $ref: '#/components/schemas/StopUse'
         buses:
           type: array
           items:
@@ -2190,7 +2637,9 @@ components:
             $ref: '#/components/schemas/Allocation'
       required:
       - allocation
+      - berth_wait_minutes
       - buses
+      - buses_changed
       - buses_used
       - cost
       - delay_minutes
@@ -2198,9 +2647,24 @@ components:
       - flows
       - id
       - job_id
+      - longest_wait_minutes
       - recommended
+      - route_count
+      - routes
       - served
+      - stops
       - unserved
+      - waited_too_long
+      additionalProperties: false
+    Improvement:
+      type: object
+      properties:
+        max_seconds:
+          type: number
+          minimum: 0
+          maximum: 600
+          exclusiveMinimum: true
+          description: 'Default: the job''s own.'
       additionalProperties: false
     EvaluationRequest:
       type: object
@@ -2239,6 +2703,35 @@ components:
           type: integer
         unserved:
           type: integer
+        route_count:
+          type: integer
+          description: Different routes among its runs.
+          nullable: true
+        longest_wait_minutes:
+          type: number
+          description: Of anybody who is carried.
+          nullable: true
+        waited_too_long:
+          type: integer
+          description: Carried after `max_wait_minutes`.
+          nullable: true
+        berth_wait_minutes:
+          type: number
+          description: Of all buses together.
+          nullable: true
+        buses_changed:
+          type: integer
+          description: Standing orders whose runs differ.
+          nullable: true
+        routes:
+          type: array
+          items:
+            $ref: '#/components/schemas/Route'
+        stops:
+          type: array
+          description: Each station, in each direction that buses call at it.
+          items:
+            $ref: '#/components/schemas/StopUse'
         buses:
           type: array
           items:
@@ -2258,7 +2751,9 @@ components:
             $ref: '#/components/schemas/Notice'
       required:
       - allocation
+      - berth_wait_minutes
       - buses
+      - buses_changed
       - buses_used
       - cost
       - delay_minutes
@@ -2266,10 +2761,15 @@ components:
       - flows
       - id
       - job_id
+      - longest_wait_minutes
       - recommended
+      - route_count
+      - routes
       - served
+      - stops
       - unserved
       - violations
+      - waited_too_long
       additionalProperties: false
     Validation:
       type: object
@@ -2298,6 +2798,215 @@ components:
       required:
       - scenario
       - warnings
+      additionalProperties: false
+    NetworkTravel:
+      type: object
+      properties:
+        loaded_kmh:
+          type: number
+          minimum: 0.1
+          maximum: 1000
+          description: Speed within a run.
+        empty_kmh:
+          type: number
+          minimum: 0.1
+          maximum: 1000
+          description: Speed from the depot and between runs.
+        dwell_minutes:
+          type: number
+          minimum: 0
+          maximum: 1440
+          description: Time at each stop. Default 0.
+        board_seconds:
+          type: number
+          minimum: 0
+          maximum: 60
+          description: For each person who gets on. Default 0.
+        alight_seconds:
+          type: number
+          minimum: 0
+          maximum: 60
+          description: For each person who gets off. Default 0.
+        berths:
+          type: integer
+          minimum: 1
+          maximum: 2000
+          description: 'Buses that can stand at a stop at once. Default: any number.'
+        slowdowns:
+          type: array
+          minItems: 0
+          maxItems: 1000
+          items:
+            $ref: '#/components/schemas/Slowdown'
+        detour_factor:
+          type: number
+          minimum: 0.1
+          maximum: 100
+          description: Road distance over straight distance. Default 1.3.
+        km:
+          type: object
+          description: 'Road distances by id: `{"D1": {"S1": 4.2}}`.'
+          additionalProperties:
+            type: object
+            additionalProperties:
+              type: number
+              minimum: 0
+              maximum: 1000000
+        minutes:
+          type: object
+          description: Driving times by id. They take precedence over `km`.
+          additionalProperties:
+            type: object
+            additionalProperties:
+              type: number
+              minimum: 0
+              maximum: 1000000
+      additionalProperties: false
+    Network:
+      type: object
+      properties:
+        name:
+          type: string
+          maxLength: 1000
+        network:
+          type: string
+          minLength: 1
+          maxLength: 100
+          description: A stored network. The other keys are laid over it as a merge patch.
+        starts_at:
+          type: string
+          format: date-time
+          description: Minute 0. With it, stops also have clock times.
+        duration_minutes:
+          type: number
+          minimum: 0
+          maximum: 1440
+          exclusiveMinimum: true
+          description: How much of the demand by the clock counts.
+        agency:
+          $ref: '#/components/schemas/Agency'
+        metadata:
+          type: object
+          description: The caller's own, stored and returned untouched.
+          additionalProperties: {}
+        stations:
+          type: array
+          minItems: 0
+          maxItems: 5000
+          items:
+            $ref: '#/components/schemas/Station'
+        lines:
+          type: array
+          minItems: 0
+          maxItems: 5000
+          items:
+            $ref: '#/components/schemas/Line'
+        closures:
+          type: array
+          minItems: 0
+          maxItems: 20
+          items:
+            $ref: '#/components/schemas/Closure'
+        demand:
+          type: array
+          minItems: 0
+          maxItems: 250000
+          items:
+            $ref: '#/components/schemas/Trip'
+        demand_factor:
+          type: number
+          minimum: 0
+          maximum: 100
+          exclusiveMinimum: true
+          description: Multiplies each flow before it is rounded. Default 1.
+        reopens_minute:
+          type: number
+          minimum: 0
+          maximum: 1000000
+          description: 'Nobody appears after it. Default: never.'
+        depots:
+          type: array
+          minItems: 0
+          maxItems: 200
+          items:
+            $ref: '#/components/schemas/Depot'
+        bus:
+          $ref: '#/components/schemas/VehicleOverrides'
+        travel:
+          $ref: '#/components/schemas/NetworkTravel'
+        time_limit_minutes:
+          type: number
+          minimum: 0
+          maximum: 1440
+          exclusiveMinimum: true
+          description: Every bus finishes by then. Default 180.
+        options:
+          $ref: '#/components/schemas/Options'
+        underway:
+          $ref: '#/components/schemas/Underway'
+      additionalProperties: false
+    NetworkCounts:
+      type: object
+      properties:
+        stations:
+          type: integer
+        lines:
+          type: integer
+        depots:
+          type: integer
+        demand:
+          type: integer
+          description: Rows.
+      required:
+      - demand
+      - depots
+      - lines
+      - stations
+      additionalProperties: false
+    NetworkSummary:
+      type: object
+      properties:
+        name:
+          type: string
+        updated_at:
+          type: string
+          format: date-time
+        updated_by:
+          type: string
+          description: The name of the key that stored it.
+          nullable: true
+        missing:
+          type: array
+          description: The keys that a job must still bring.
+          items:
+            type: string
+        counts:
+          $ref: '#/components/schemas/NetworkCounts'
+        warnings:
+          type: array
+          items:
+            $ref: '#/components/schemas/Notice'
+      required:
+      - counts
+      - missing
+      - name
+      - updated_at
+      - updated_by
+      - warnings
+      additionalProperties: false
+    NetworkPage:
+      type: object
+      properties:
+        items:
+          type: array
+          items:
+            $ref: '#/components/schemas/NetworkSummary'
+        next_cursor:
+          type: string
+          nullable: true
+      required:
+      - items
+      - next_cursor
       additionalProperties: false
     Vary:
       type: object
@@ -2410,7 +3119,7 @@ components:
           $ref: '#/components/schemas/JobOptions'
         varied:
           type: object
-          description: The options that the study set.
+          description: The values that the study set.
           additionalProperties: {}
         plan:
           anyOf:
@@ -2575,6 +3284,12 @@ components:
             $ref: '#/components/schemas/Problem'
     NoResult:
       description: The job has no result.
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Problem'
+    Changed:
+      description: The stored network is not the one that the request expects.
       content:
         application/problem+json:
           schema:

@@ -9,7 +9,7 @@ from flask import Flask
 from flask_smorest import Api
 
 from service.http import problems
-from service.routes import jobs, operation, plans, scenarios, studies
+from service.routes import jobs, networks, operation, plans, scenarios, studies
 from service.routes.blueprint import REFUSALS
 from service.schemas.replies import ProblemSchema
 
@@ -47,7 +47,7 @@ def register_api(app: Flask) -> Api:
         },
     )
     api.spec.components.security_scheme("apiKey", {"type": "http", "scheme": "bearer"})
-    for routes in (jobs, plans, scenarios, studies, operation):
+    for routes in (jobs, plans, scenarios, networks, studies, operation):
         api.register_blueprint(routes.blueprint)
     return api
 

@@ -22,7 +22,7 @@ from busbridge.cli.terminal import (
 from solver.notices import BusbridgeError
 
 if TYPE_CHECKING:
-    from service.schemas.requests import Study
+    from service.schemas.studies import Study
 
 Json = dict[str, Any]
 

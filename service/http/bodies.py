@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator
 from contextlib import suppress
 from typing import Any
 
-from flask import Response, request
+from flask import Response, g, request
 from werkzeug.exceptions import RequestEntityTooLarge
 from werkzeug.sansio import multipart
 
@@ -17,16 +17,25 @@ from service.schemas.json_bytes import GZIP_MARK, unpack
 from service.spreadsheets import Upload
 
 _LARGE_BYTES = 2**20
+_LARGE_ROWS = 20_000
 _MOST_PARTS = 100
 _CHUNK_BYTES = 2**16
 _DISCARD_SECONDS = 5
 
 
-def json_body() -> Any:
+def json_body(if_empty: Any = None) -> Any:
     raw = _raw_body()
+    if if_empty is not None and not raw.strip():
+        return if_empty
     if len(raw) > _LARGE_BYTES or raw.startswith(GZIP_MARK):
         take_turn()
     return parse_json(raw, request.mimetype_params.get("charset"))
+
+
+def take_turn_if_large(rows: int) -> None:
+    """For a small request that is about to unfold so many stored rows."""
+    if rows > _LARGE_ROWS and "turn" not in g:
+        take_turn()
 
 
 def uploads(names: Collection[str]) -> dict[str, Upload]:

@@ -10,7 +10,14 @@ from werkzeug.exceptions import ClientDisconnected, HTTPException, MethodNotAllo
 
 from service.schemas import TooLargeError, UnreadableError
 from service.spreadsheets import UnpackedTooLarge
-from service.store import BadCursor, IdempotencyConflict, QueueFull, SchemaError, StoreUnavailable
+from service.store import (
+    BadCursor,
+    IdempotencyConflict,
+    NetworkChanged,
+    QueueFull,
+    SchemaError,
+    StoreUnavailable,
+)
 from solver.notices import BusbridgeError, Notice, ScenarioError
 
 MEDIA_TYPE = "application/problem+json"
@@ -65,6 +72,8 @@ def _as_refusal(error: Exception) -> Refusal:
             return Refusal(400, f"The body cannot be read. {error}")
         case ClientDisconnected():
             return Refusal(400, "The body cannot be read. It stopped before its end.")
+        case NetworkChanged():
+            return Refusal(412, str(error))
         case QueueFull():
             return Refusal(429, str(error), RETRY_LATER)
         case StoreUnavailable() | SchemaError():

@@ -6,7 +6,7 @@ from typing import Any
 
 
 def add_clock_times(plan: dict[str, Any], starts_at: str | None) -> dict[str, Any]:
-    """Gives each stop `arrive_time` and `depart_time`, to the second, in the offset of minute 0."""
+    """Gives each stop and each hold its clock times, to the second, in the offset of minute 0."""
     if starts_at is None:
         return plan
     start = datetime.fromisoformat(starts_at)
@@ -21,6 +21,8 @@ def add_clock_times(plan: dict[str, Any], starts_at: str | None) -> dict[str, An
 
     for bus in plan["buses"]:
         for run in bus["runs"]:
+            if "hold_until_minute" in run:
+                run["hold_until_time"] = clock_time(run["hold_until_minute"])
             for stop in run["stops"]:
                 stop["arrive_time"] = clock_time(stop["arrive_minute"])
                 stop["depart_time"] = clock_time(stop["depart_minute"])

@@ -19,6 +19,7 @@ REFUSALS = {
     403: ("Forbidden", "A read-only key that writes, a foreign Host, or another site's Origin."),
     404: ("NotFound", "There is no such thing."),
     409: ("NoResult", "The job has no result."),
+    412: ("Changed", "The stored network is not the one that the request expects."),
     413: ("TooLarge", "The body is over the limit, packed or unpacked."),
     415: ("UnsupportedType", "The body's encoding or type is not read."),
     422: ("Faulty", "`errors` lists every fault. Nothing was stored."),
@@ -42,11 +43,17 @@ class Blueprint(flask_smorest.Blueprint):
 
         return decorate
 
-    def body(self, schema: Any, kind: str = "application/json", example: Any = None) -> Decorator:
+    def body(
+        self,
+        schema: Any,
+        kind: str = "application/json",
+        example: Any = None,
+        required: bool = True,
+    ) -> Decorator:
         """Documents a body. The view reads it, because its faults go beyond its shape."""
         content = {"schema": schema} | ({"example": example} if example else {})
         return self.doc(
-            requestBody={"required": True, "content": {kind: content}},
+            requestBody={"required": required, "content": {kind: content}},
             responses={status: REFUSALS[status][0] for status in (400, 413, 415)},
         )
 

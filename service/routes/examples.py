@@ -15,3 +15,4 @@ EVALUATION = {
     "plan": {"buses": [{"depot": "D", "runs": [{"stops": [{"station": "A"}, {"station": "B"}]}]}]},
 }
 STUDY = {"scenario": SCENARIO, "vary": {"strategy": ["single", "all_stop"]}}
+NETWORK = {key: part for key, part in SCENARIO.items() if key not in ("name", "closures")}

@@ -6,7 +6,9 @@ from flask import Response, g, jsonify
 
 from service.http.bodies import json_body
 from service.http.context import parts
+from service.http.networks import NETWORKS
 from service.http.problems import Refusal
+from service.plans.improvement import searching_longer, starting_plans
 from service.routes import examples
 from service.routes.blueprint import Blueprint
 from service.routes.plans import full_plan
@@ -16,13 +18,17 @@ from service.routes.submissions import (
     POLL_AGAIN,
     POLL_HEADERS,
     found,
-    new_job,
-    sender,
+    job_reply,
+    scenario_of,
+    submit,
 )
 from service.schemas import read_scenario
-from service.schemas.queries import HistoryQuerySchema, PlanQuerySchema
-from service.schemas.replies import FrontSchema, JobPageSchema, JobSchema, PlanSchema
-from service.schemas.scenario import ScenarioSchema
+from service.schemas.networks import names_network
+from service.schemas.plan_replies import FrontSchema, PlanSchema
+from service.schemas.queries import JobsQuerySchema, PlanQuerySchema
+from service.schemas.replies import JobPageSchema, JobSchema
+from service.schemas.requests import read_improvement
+from service.schemas.scenario import ImprovementSchema, ScenarioSchema
 from service.store import Job, Search, StoredFront
 from solver.compromise import Limits, compromise, nearest
 from solver.notices import Notice, ScenarioError
@@ -39,30 +45,24 @@ blueprint = Blueprint(
 @blueprint.response(202, JobSchema, headers=ACCEPTED_HEADERS)
 def submit_job() -> Response:
     """Submit a scenario"""
-    accepted = read_scenario(json_body())
-    new = new_job(accepted.clean, accepted.problem, {})
-    job, created = parts().store.jobs.submit(accepted.clean, new, sender())
-    if created:
-        parts().broker.announce(job.id)
-    response = _reply(job)
-    response.status_code, response.location = 202, f"/v1/jobs/{job.id}"
-    return response
+    body = json_body()
+    return submit(read_scenario(body, NETWORKS), body if names_network(body) else None)
 
 
 @blueprint.operation("GET", "")
-@blueprint.query(HistoryQuerySchema)
+@blueprint.query(JobsQuerySchema)
 @blueprint.response(200, JobPageSchema)
 def list_jobs(query: dict[str, Any]) -> Response:
     """List jobs, newest first"""
     page = parts().store.jobs.find(Search(**query))
-    return jsonify(items=[_with_links(job) for job in page.items], next_cursor=page.next_cursor)
+    return jsonify(items=[job.to_dict() for job in page.items], next_cursor=page.next_cursor)
 
 
 @blueprint.operation("GET", "/<job_id>", 404)
 @blueprint.response(200, JobSchema, headers=POLL_HEADERS)
 def get_job(job_id: str) -> Response:
     """Poll a job"""
-    return _reply(_job(job_id))
+    return job_reply(_job(job_id))
 
 
 @blueprint.operation("GET", "/<job_id>/scenario", 404)
@@ -103,6 +103,23 @@ def choose_plan(query: dict[str, Any], job_id: str) -> Response:
     return jsonify(full_plan(plans[chosen].id if query else job.plan_id or ""))
 
 
+@blueprint.operation("POST", "/<job_id>/improve", 404, 409, 429)
+@blueprint.doc(parameters=[IDEMPOTENCY_KEY])
+@blueprint.body(ImprovementSchema, example={"max_seconds": 120}, required=False)
+@blueprint.response(202, JobSchema, headers=ACCEPTED_HEADERS)
+def improve_job(job_id: str) -> Response:
+    """Search longer, from the plans that a job found
+
+    It submits the same scenario with `effort: thorough`. The first job stays as it is.
+    """
+    job = _job(job_id)
+    options = read_improvement(json_body(if_empty={}))
+    scenario = scenario_of(job.id)
+    starts = starting_plans(_front(job).plans, full_plan)
+    accepted = read_scenario(searching_longer(scenario, starts, options))
+    return submit(accepted, [job.id, "improve", options], job.parent_plan_id)
+
+
 @blueprint.operation("POST", "/<job_id>/cancel", 404)
 @blueprint.response(200, JobSchema, headers=POLL_HEADERS)
 def cancel_job(job_id: str) -> Response:
@@ -110,7 +127,7 @@ def cancel_job(job_id: str) -> Response:
 
     A running job keeps the best front so far. One that has ended stays as it is.
     """
-    return _reply(found(parts().store.jobs.cancel(job_id), "job", job_id))
+    return job_reply(found(parts().store.jobs.cancel(job_id), "job", job_id))
 
 
 def _job(job_id: str) -> Job:
@@ -137,21 +154,3 @@ def _weights(job: Job, query: dict[str, Any]) -> Weights:
         detail = "Both weights are 0. Give cost_weight or delay_weight above 0."
         raise ScenarioError([Notice("invalid_value", detail, "/cost_weight")])
     return weights
-
-
-def _reply(job: Job) -> Response:
-    g.job_id = job.id
-    response = jsonify(_with_links(job))
-    if not job.finished:
-        response.headers.update(POLL_AGAIN)
-    return response
-
-
-def _with_links(job: Job) -> dict[str, Any]:
-    path = f"/v1/jobs/{job.id}"
-    links = {"self": path} | {to: f"{path}/{to}" for to in ("scenario", "front", "plan", "cancel")}
-    if job.plan_id:
-        links["orders"] = f"/v1/plans/{job.plan_id}/orders.csv"
-    if job.study_id:
-        links["study"] = f"/v1/studies/{job.study_id}"
-    return vars(job) | {"links": links}

@@ -6,13 +6,14 @@ from flask import Response, g, jsonify
 
 from service.http.bodies import json_body
 from service.http.context import parts
+from service.http.networks import NETWORKS
 from service.plans.clock import add_clock_times
 from service.plans.evaluation import score
 from service.routes import examples
 from service.routes.blueprint import Blueprint
 from service.routes.submissions import found
 from service.schemas import read_evaluation
-from service.schemas.replies import EvaluationSchema, PlanSchema
+from service.schemas.plan_replies import EvaluationSchema, PlanSchema
 from service.schemas.scenario import EvaluationRequestSchema
 from service.spreadsheets import orders_csv
 
@@ -48,7 +49,7 @@ def evaluate_plan() -> Response:
     The plan needs only depots and stations. A plan from this service is valid input too: its
     times and loads are worked out anew. Nothing is stored.
     """
-    return jsonify(score(*read_evaluation(json_body())))
+    return jsonify(score(*read_evaluation(json_body(), NETWORKS)))
 
 
 def full_plan(plan_id: str) -> dict[str, Any]:

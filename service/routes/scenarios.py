@@ -3,6 +3,7 @@
 from flask import Response, jsonify
 
 from service.http.bodies import json_body, uploads
+from service.http.networks import NETWORKS
 from service.routes import examples
 from service.routes.blueprint import Blueprint
 from service.schemas import parse_json, read_draft, read_scenario
@@ -27,8 +28,9 @@ _FORM = {
 @blueprint.response(200, ValidationSchema)
 def validate_scenario() -> Response:
     """Check a scenario, and see how it is understood"""
-    problem = read_scenario(json_body()).problem
-    return jsonify(summary=problem.summary, warnings=[w.to_dict() for w in problem.warnings])
+    accepted = read_scenario(json_body(), NETWORKS)
+    warnings = [warning.to_dict() for warning in accepted.warnings]
+    return jsonify(summary=accepted.problem.summary, warnings=warnings)
 
 
 @blueprint.operation("POST", "/import")
@@ -40,6 +42,10 @@ def import_files() -> Response:
     `scenario` is JSON, and may be incomplete or absent. The other parts are CSV or xlsx.
     """
     files = uploads(_PARTS)
-    draft = read_draft(parse_json(files.pop("scenario").content)) if "scenario" in files else {}
+    draft = (
+        read_draft(parse_json(files.pop("scenario").content), NETWORKS)
+        if "scenario" in files
+        else {}
+    )
     scenario, warnings = merge_files(draft, files)
     return jsonify(scenario=scenario, warnings=[warning.to_dict() for warning in warnings])

@@ -6,6 +6,7 @@ from flask import Response, g, jsonify
 
 from service.http.bodies import json_body
 from service.http.context import parts
+from service.http.networks import NETWORKS
 from service.routes import examples
 from service.routes.blueprint import Blueprint
 from service.routes.submissions import (
@@ -18,9 +19,10 @@ from service.routes.submissions import (
     sender,
 )
 from service.schemas import read_study
+from service.schemas.networks import names_network
 from service.schemas.queries import HistoryQuerySchema
 from service.schemas.replies import StudyPageSchema, StudySchema
-from service.schemas.scenario import StudyRequestSchema
+from service.schemas.studies import StudyRequestSchema
 from service.store import Search, Study
 
 blueprint = Blueprint(
@@ -34,9 +36,12 @@ blueprint = Blueprint(
 @blueprint.response(202, StudySchema, headers=ACCEPTED_HEADERS)
 def submit_study() -> Response:
     """Submit one job for each combination of the values in `vary`"""
-    accepted = read_study(json_body())
-    jobs = [new_job(accepted.clean, problem, varied) for varied, problem in accepted.variants]
-    study, created = parts().store.studies.submit(accepted.clean, accepted.vary, jobs, sender())
+    body = json_body()
+    accepted = read_study(body, NETWORKS)
+    clean, notes = accepted.clean, accepted.notes
+    jobs = [new_job(clean, problem, notes, varied) for varied, problem in accepted.variants]
+    by = sender(body if names_network(body["scenario"]) else None)
+    study, created = parts().store.studies.submit(clean, accepted.vary, jobs, by)
     if created:
         parts().broker.announce(*(row.job_id for row in study.rows))
     response = _reply(study)
@@ -50,7 +55,7 @@ def submit_study() -> Response:
 def list_studies(query: dict[str, Any]) -> Response:
     """List studies, newest first"""
     page = parts().store.studies.find(Search(**query))
-    return jsonify(items=[_with_links(study) for study in page.items], next_cursor=page.next_cursor)
+    return jsonify(items=[study.to_dict() for study in page.items], next_cursor=page.next_cursor)
 
 
 @blueprint.operation("GET", "/<study_id>", 404)
@@ -69,12 +74,7 @@ def cancel_study(study_id: str) -> Response:
 
 def _reply(study: Study) -> Response:
     g.study_id = study.id
-    response = jsonify(_with_links(study))
+    response = jsonify(study.to_dict())
     if not study.finished:
         response.headers.update(POLL_AGAIN)
     return response
-
-
-def _with_links(study: Study) -> dict[str, Any]:
-    path = f"/v1/studies/{study.id}"
-    return vars(study) | {"links": {"self": path, "cancel": f"{path}/cancel"}}

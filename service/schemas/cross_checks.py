@@ -9,6 +9,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from service.schemas import limits
+from service.schemas.demand_by_clock import CLOCK_KEYS, check_clock_row
 from service.schemas.faults import Faults, Path, choice, pointer, shown
 from solver.scenario import Vehicle
 
@@ -46,14 +47,16 @@ class Ids:
 
 def check_scenario(scenario: Json, at: Path, faults: Faults) -> None:
     stations = Ids("station", scenario, ["stations"], faults)
-    _check_unique_ids(scenario, ["stations", "depots"], at, faults)
-    _check_unique_ids(scenario, ["lines"], at, faults)
+    check_unique_ids(scenario, ["stations", "depots"], at, faults)
+    check_unique_ids(scenario, ["lines"], at, faults)
     _check_lines(scenario, stations, at, faults)
     _check_closures(scenario, stations, at, faults)
     _check_fleet(scenario, at, faults)
     _check_options(scenario, at, faults)
     _check_tables(scenario, at, faults)
-    _check_demand(scenario, stations, at, faults)
+    _check_slowdowns(scenario.get("travel", {}), (*at, "travel"), faults)
+    check_demand(scenario, stations, at, faults)
+    _check_underway(scenario, stations, (*at, "underway"), faults)
     _check_coordinates(scenario, at, faults)
 
 
@@ -72,7 +75,7 @@ def check_orders(plan: Json, scenario: Json, at: Path, faults: Faults) -> None:
     _check_total(stops, "stops", limits.PLAN_STOPS, (*at, "buses"), faults)
 
 
-def _check_unique_ids(scenario: Json, keys: list[str], at: Path, faults: Faults) -> None:
+def check_unique_ids(scenario: Json, keys: list[str], at: Path, faults: Faults) -> None:
     first: dict[str, Path] = {}
     for key in keys:
         for i, row in rows(scenario, key):
@@ -85,13 +88,13 @@ def _check_unique_ids(scenario: Json, keys: list[str], at: Path, faults: Faults)
 
 
 def _check_coordinates(scenario: Json, at: Path, faults: Faults) -> None:
-    faulty = {fault.pointer for fault in faults.found}
     for key in ("stations", "depots"):
         for i, place in rows(scenario, key):
             if ("lat" in place) != ("lon" in place):
                 absent = (*at, key, i, "lon" if "lat" in place else "lat")
-                if pointer(absent) not in faulty:
-                    faults.add(absent, "missing", 'Give both "lat" and "lon", or neither.')
+                faults.add_unless_faulty(
+                    absent, "missing", 'Give both "lat" and "lon", or neither.'
+                )
 
 
 def _check_lines(scenario: Json, stations: Ids, at: Path, faults: Faults) -> None:
@@ -132,18 +135,47 @@ def _check_on_line(station: Any, line: Json, stations: Ids, at: Path, faults: Fa
         faults.add(at, "not_on_line", detail)
 
 
-def _check_demand(scenario: Json, stations: Ids, at: Path, faults: Faults) -> None:
-    amounts = []
-    for i, trip in rows(scenario, "demand"):
-        amounts.append(trip.get("passengers", 0))
+def check_demand(parent: Json, stations: Ids, at: Path, faults: Faults) -> None:
+    for i, trip in rows(parent, "demand"):
         for end in ("from", "to"):
             if trip.get(end) not in stations.by_id:
                 stations.check(trip.get(end), (*at, "demand", i, end))
-        if trip.get("until_minute", math.inf) < trip.get("from_minute", 0):
+        if not trip.keys().isdisjoint(CLOCK_KEYS):
+            check_clock_row(trip, (*at, "demand", i), faults)
+        elif trip.get("until_minute", math.inf) < trip.get("from_minute", 0):
             detail = f'Expected a minute no earlier than "from_minute", {trip["from_minute"]}.'
             faults.add((*at, "demand", i, "until_minute"), "invalid_value", detail)
-    passengers = round(math.fsum(amounts))
+
+
+def check_demand_size(scenario: Json, at: Path, faults: Faults) -> None:
+    """Only what falls in the incident counts: a week of ridership may be far more."""
+    trips = [trip for _, trip in rows(scenario, "demand") if "from_time" not in trip]
+    passengers = round(math.fsum(trip.get("passengers", 0) for trip in trips))
     _check_total(passengers, "passengers", limits.PASSENGERS, (*at, "demand"), faults)
+    _check_total(len(trips), "demand rows", limits.DEMAND_ROWS, (*at, "demand"), faults)
+
+
+def _check_slowdowns(travel: Json, at: Path, faults: Faults) -> None:
+    factors: dict[float, float] = {}
+    for i, row in rows(travel, "slowdowns"):
+        minute, factor = row.get("from_minute"), row.get("factor")
+        if None not in (minute, factor) and factors.setdefault(minute, factor) != factor:
+            detail = f"Minute {minute} has the factor {factors[minute]} already. Give it one."
+            faults.add((*at, "slowdowns", i, "from_minute"), "repeated_value", detail)
+
+
+def _check_underway(scenario: Json, stations: Ids, at: Path, faults: Faults) -> None:
+    if (underway := scenario.get("underway")) is None:
+        return
+    check_orders(underway, scenario, at, faults)
+    check_unique_ids(underway, ["buses"], at, faults)
+    for i, bus in rows(underway, "buses"):
+        if "runs" in bus and bus.get("fixed_runs", 0) > len(bus["runs"]):
+            detail = f"Expected at most {len(bus['runs'])}, the number of this bus's runs."
+            faults.add((*at, "buses", i, "fixed_runs"), "invalid_value", detail)
+    for i, row in rows(underway, "gave_up"):
+        for end in ("from", "to"):
+            stations.check(row.get(end), (*at, "gave_up", i, end))
 
 
 def _check_fleet(scenario: Json, at: Path, faults: Faults) -> None:
@@ -177,6 +209,8 @@ def _check_options(scenario: Json, at: Path, faults: Faults) -> None:
         faults.add((*at, "options", "weights"), "invalid_value", detail)
     if "start_from" in options:
         check_orders(options["start_from"], scenario, (*at, "options", "start_from"), faults)
+    for i, plan in rows(options, "start_from_plans"):
+        check_orders(plan, scenario, (*at, "options", "start_from_plans", i), faults)
 
 
 def _check_total(total: int, noun: str, most: int, at: Path, faults: Faults) -> None:

@@ -2,9 +2,11 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from datetime import datetime, timedelta
-from typing import Any
+from typing import Any, Self
 from zoneinfo import ZoneInfo
 
+from service.schemas import limits
+from service.schemas.faults import Faults, Path, pointer
 from service.schemas.formats import DAYS, seconds_of
 from solver.notices import Notice
 
@@ -13,7 +15,10 @@ Json = Mapping[str, Any]
 Part = tuple[float, float, float]
 
 CLOCK_KEYS = ("days", "from_time", "until_time")
-NEEDED_KEYS = ("starts_at", "duration_minutes")
+NEEDED_KEYS = {
+    "starts_at": "when the incident begins, such as 2026-03-02T08:15:00+08:00",
+    "duration_minutes": "how long the line stays closed",
+}
 _DAY_SECONDS = 86_400
 
 
@@ -26,6 +31,10 @@ class Incident:
         midnight = self.start.replace(hour=0, minute=0, second=0, microsecond=0)
         self._start_second = (self.start - midnight).total_seconds()
         self._parts: dict[object, list[Part]] = {}
+
+    @classmethod
+    def of(cls, scenario: Json) -> Self | None:
+        return cls(scenario) if all(key in scenario for key in NEEDED_KEYS) else None
 
     def takes(self, row: Json) -> bool:
         return "from_time" not in row or bool(self._parts_of(row))
@@ -81,6 +90,48 @@ class Incident:
                 f"{local.isoformat(timespec='seconds')}."
             )
             yield Notice("clock_offset", detail, "/starts_at")
+
+
+def check_clock_row(row: Json, at: Path, faults: Faults) -> None:
+    """`row` has some of the clock's keys."""
+    for key in ("from_time", "until_time"):
+        if key not in row:
+            detail = 'Demand by the clock needs both "from_time" and "until_time".'
+            faults.add_unless_faulty((*at, key), "missing", detail)
+    for key in ("from_minute", "until_minute"):
+        if key in row:
+            faults.add((*at, key), "invalid_value", "Give minutes or times of day, not both.")
+    # Clean times of day sort as text.
+    if (until := row.get("until_time")) and until < row.get("from_time", ""):
+        detail = f'Expected a time no earlier than "from_time", {row["from_time"]}.'
+        if seconds_of(until) + _DAY_SECONDS <= 3600 * limits.SERVICE_DAY_HOURS:
+            detail += f' For the next morning, write "{int(until[:2]) + 24}{until[2:]}".'
+        faults.add((*at, "until_time"), "invalid_value", detail)
+
+
+def cut_to_incident(scenario: dict[str, Any], at: Path, faults: Faults) -> list[Notice]:
+    """Leaves the scenario with demand in minutes alone, and returns the warnings.
+
+    A row that is None is of other hours, or faulty.
+    """
+    demand = scenario.get("demand", ())
+    if all(row is not None and "from_time" not in row for row in demand):
+        return []
+    rows = [row for row in demand if row is not None]
+    if (incident := Incident.of(scenario)) is None:
+        if any("from_time" in row for row in rows):
+            for key, meaning in NEEDED_KEYS.items():
+                if key not in scenario:
+                    detail = f'Demand by the clock needs "{key}": {meaning}.'
+                    faults.add_unless_faulty((*at, key), "missing", detail)
+        return []
+    if any((fault.pointer or "").startswith(pointer((*at, "demand"))) for fault in faults.found):
+        return []
+    scenario["demand"] = list(incident.in_minutes(rows))
+    warnings = list(incident.wrong_clock(scenario.get("agency", {}).get("timezone")))
+    if not any("from_time" in row and incident.takes(row) for row in rows):
+        warnings.append(incident.no_demand())
+    return warnings
 
 
 def _clean(number: float) -> float:

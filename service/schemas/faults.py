@@ -20,12 +20,19 @@ class Faults:
 
     def __init__(self) -> None:
         self.found: list[Notice] = []
+        self._faulty: set[str | None] = set()
         self._nearest: dict[tuple[str, str], str | None] = {}
 
     def add(self, at: Path, code: str, detail: str) -> None:
         self.include(Notice(code, detail, pointer(at)))
 
+    def add_unless_faulty(self, at: Path, code: str, detail: str) -> None:
+        """For a key that may be absent only because its value was refused."""
+        if pointer(at) not in self._faulty:
+            self.add(at, code, detail)
+
     def include(self, fault: Notice) -> None:
+        self._faulty.add(fault.pointer)
         if len(self.found) == limits.FAULTS:
             detail = f"Only the first {limits.FAULTS:,} faults are listed. Correct them and retry."
             raise ScenarioError([*self.found, Notice("too_many_faults", detail, "")])
@@ -42,9 +49,12 @@ class Faults:
         code = "unknown_" + kind.replace(" ", "_")
         self.add(at, code, f"Unknown {kind} {shown(word)}. {advice}")
 
+    def error(self) -> ScenarioError:
+        return ScenarioError(self.found)
+
     def raise_any(self) -> None:
         if self.found:
-            raise ScenarioError(self.found)
+            raise self.error()
 
 
 def nearest(word: str, known: Collection[str]) -> str | None:

@@ -4,19 +4,31 @@ from datetime import time
 
 from service.schemas import limits
 from service.schemas.records import Record
-from service.schemas.values import Choice, Moment, Number, Text
+from service.schemas.values import Choice, Flag, Id, Moment, Number, Text
 from service.store import STATES
 
 _ANY_AMOUNT = 10**18
 
 
-class HistoryQuerySchema(Record):
+class PageQuerySchema(Record):
+    limit = Number(1, limits.PAGE, "Items per page. Default 50.", whole=True)
+    cursor = Text("The `next_cursor` of the page before.", most=1_000)
+
+
+class HistoryQuerySchema(PageQuerySchema):
     state = Choice(STATES)
     since = Moment("Created at or after this time.")
     until = Moment("Created at or before this time, or by the end of this date.", time.max)
     q = Text("Part of the name, in any case.")
-    limit = Number(1, limits.PAGE, "Items per page. Default 50.", whole=True)
-    cursor = Text("The `next_cursor` of the page before.", most=200)
+
+
+class JobsQuerySchema(HistoryQuerySchema):
+    studies = Flag("Whether to list the jobs of studies. Default true.")
+    incident_id = Id("Only this incident's first job and its re-plans.")
+
+
+class NetworkQuerySchema(Record):
+    demand = Flag("Whether to send the demand, which is most of its size. Default true.")
 
 
 class PlanQuerySchema(Record):

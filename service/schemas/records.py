@@ -6,6 +6,7 @@ member is left out of the result and a faulty item becomes None, so that what is
 checked for references, at the right pointers.
 """
 
+import copy
 import math
 from collections.abc import Mapping
 from typing import Any
@@ -39,6 +40,13 @@ class Record(Schema):
         super().__init__(**options)
         self.by_key = {field.data_key or name: field for name, field in self.load_fields.items()}
         self.required_keys = [key for key, field in self.by_key.items() if field.required]
+
+
+def optional(owner: type[Record], key: str) -> Any:
+    """Another record's field, for one in which it may be left out."""
+    field = copy.copy(owner().by_key[key])
+    field.required = False
+    return field
 
 
 def load(schema: Record, value: Any, at: Path, faults: Faults) -> dict[str, Any] | None:

@@ -15,7 +15,7 @@ from service.schemas.formats import (
     Weekday,
 )
 from service.schemas.orders import OrdersSchema, UnderwaySchema
-from service.schemas.records import Items, Record
+from service.schemas.records import Items, Record, optional
 from service.schemas.values import Choice, ClockTime, Flag, Id, Latitude, Number, Text
 from solver.scenario import ALGORITHMS, BOARDINGS, EFFORTS, STRATEGIES
 
@@ -185,28 +185,27 @@ class ScenarioSchema(Record):
     underway = Nested(UnderwaySchema())
 
 
+class NetworkTravelSchema(TravelSchema):
+    loaded_kmh = optional(TravelSchema, "loaded_kmh")
+    empty_kmh = optional(TravelSchema, "empty_kmh")
+
+
+class NetworkSchema(ScenarioSchema):
+    """A scenario that may lack any part."""
+
+    stations = Items(Nested(StationSchema()), "stations", 0, limits.STATIONS)
+    lines = Items(Nested(LineSchema()), "lines", 0, limits.LINES)
+    closures = Items(Nested(ClosureSchema()), "closures", 0, limits.CLOSURES)
+    demand = optional(ScenarioSchema, "demand")
+    depots = optional(ScenarioSchema, "depots")
+    bus = Nested(OverridesSchema())
+    travel = Nested(NetworkTravelSchema())
+
+
 class EvaluationRequestSchema(Record):
     scenario = Nested(ScenarioSchema(), required=True)
     plan = Nested(OrdersSchema(), required=True)
 
 
-def _values_of(
-    key: str, owner: type[Record] = OptionsSchema, most: int = limits.STUDY_JOBS
-) -> Items:
-    return Items(owner().by_key[key], "values", 1, most)
-
-
-class VarySchema(Record):
-    strategy = _values_of("strategy")
-    max_buses = _values_of("max_buses")
-    algorithm = _values_of("algorithm")
-    seed = _values_of("seed")
-    max_routes = _values_of("max_routes")
-    max_wait_minutes = _values_of("max_wait_minutes")
-    berths = _values_of("berths", TravelSchema)
-    demand_factor = _values_of("demand_factor", ScenarioSchema, limits.STUDY_DEMAND_FACTORS)
-
-
-class StudyRequestSchema(Record):
-    scenario = Nested(ScenarioSchema(), required=True)
-    vary = Nested(VarySchema(), required=True)
+class ImprovementSchema(Record):
+    max_seconds = Number(0, limits.MAX_SECONDS, "Default: the job's own.", above=True)

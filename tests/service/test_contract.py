@@ -73,7 +73,7 @@ def test_every_routes_success_fits_the_contract_and_has_no_member_besides(client
     unseen = set(ROUTES)
 
     def call(method, path, **request):
-        ids_used = {name: id_ for name, id_ in ids.items() if name in path}
+        ids_used = {name: id_ for name, id_ in ids.items() if f"{{{name}}}" in path}
         case = api[path][method].Case(path_parameters=ids_used, **request)
         response = case.call_and_validate(checks=CHECKS)
         assert response.status_code < 300, response.text
@@ -90,7 +90,9 @@ def test_every_routes_success_fits_the_contract_and_has_no_member_besides(client
     call("POST", "/v1/plans/evaluate", body={"scenario": SCENARIO, "plan": plan})
     call("POST", "/v1/scenarios/validate", body=SCENARIO)
     call("POST", "/v1/scenarios/import", body={"scenario": json.dumps(SCENARIO).encode()})
-    for method, path in sorted(unseen):
+    ids["name"] = "tiny"
+    call("PUT", "/v1/networks/{name}", body=SCENARIO)
+    for method, path in sorted(unseen, reverse=True):  # DELETE comes last.
         call(method, path)
 
 

@@ -18,10 +18,10 @@ LARGE = json.dumps(tiny()).encode().ljust(2**21)
 def test_one_large_request_is_read_three_wait_and_the_next_is_refused(embedded, monkeypatch, body):
     read, in_hand, go_on = scenarios.read_scenario, [], threading.Event()
 
-    def read_slowly(document):
+    def read_slowly(document, networks):
         in_hand.append(document)
         assert go_on.wait(60)
-        return read(document)
+        return read(document, networks)
 
     def post():
         return embedded.application.test_client().post(VALIDATE, data=body)
