@@ -11,7 +11,7 @@ _STANDARD = {*vars(logging.makeLogRecord({})), "message", "asctime"}
 _SECRETS = re.compile(
     r"(?P<user>://[^\s:/@]{0,200}:)[^\s/]{1,500}(?=@)"
     r"|(?P<word>password=|bearer )[^\s&'\"]+"
-    r"|bbk_[\w-]+",
+    r"|bbk_[\w-]+|whsec_[\w+/=]+",
     re.IGNORECASE,
 )
 

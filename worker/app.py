@@ -25,6 +25,7 @@ from solver.solve import warm_up
 from worker.delivery import Delivery
 from worker.flag import Flag
 from worker.sweeper import Sweeper
+from worker.webhooks import WebhookSender
 
 log = logging.getLogger(__name__)
 
@@ -90,7 +91,10 @@ def run(settings: Settings, threads: int | None) -> int:
         without_gossip=True,
         without_heartbeat=True,
     )
-    with Sweeper(store, broker, settings.lease_seconds, name):
+    with (
+        Sweeper(store, broker, settings.lease_seconds, name),
+        WebhookSender(store, settings.lease_seconds),
+    ):
         log.info("Worker ready", extra={"worker": name})
         worker.start()
     broker.close()

@@ -10,6 +10,7 @@ from busbridge.cli.plans import evaluate, solve, submit
 from busbridge.cli.services import api, keys, migrate, serve, worker
 from busbridge.cli.studies import study
 from busbridge.cli.terminal import INTERRUPTED, printable
+from busbridge.cli.webhooks import webhooks
 from solver.notices import BusbridgeError, ScenarioError
 
 
@@ -32,7 +33,7 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=[solve, submit, evaluate, study, serve, api, worker, migrate, keys],
+    commands=[solve, submit, evaluate, study, serve, api, worker, migrate, keys, webhooks],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(package_name="busbridge")

@@ -85,7 +85,7 @@ def worker(concurrency: int, check: bool) -> None:
 @click.command()
 def migrate() -> None:
     """Create the database's tables, or bring them up to date."""
-    with _migrated_store(upgrade=True) as store:
+    with migrated_store(upgrade=True) as store:
         click.echo(f"The database is up to date: {store.database.name}")
 
 
@@ -99,7 +99,7 @@ def keys() -> None:
 @click.option("--read-only", is_flag=True, help="The key may read, but not submit or cancel.")
 def add_key(name: str, read_only: bool) -> None:
     """Add a key, and print it once."""
-    with _migrated_store() as store:
+    with migrated_store() as store:
         click.echo(store.keys.add(name, read_only=read_only))
         click.echo(f"Added to {store.database.name}. The key cannot be shown again.", err=True)
 
@@ -107,7 +107,7 @@ def add_key(name: str, read_only: bool) -> None:
 @keys.command("list")
 def list_keys() -> None:
     """List the keys' names. The keys themselves are not stored."""
-    with _migrated_store() as store:
+    with migrated_store() as store:
         found = store.keys.all()
         if not found:
             click.echo(f"There are no keys in {store.database.name}.", err=True)
@@ -123,13 +123,13 @@ def list_keys() -> None:
 @click.argument("name")
 def revoke_key(name: str) -> None:
     """Revoke a key at once. The service stays locked, even if it was the last."""
-    with _migrated_store() as store:
+    with migrated_store() as store:
         store.keys.revoke(name)
     click.echo(f"Revoked {name}.", err=True)
 
 
 @contextmanager
-def _migrated_store(*, upgrade: bool = False) -> Iterator["Store"]:
+def migrated_store(*, upgrade: bool = False) -> Iterator["Store"]:
     """An empty database gets its tables, so that a key can be added before the first start."""
     from service.settings import Settings
     from service.store import Store, schema

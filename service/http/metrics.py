@@ -45,6 +45,22 @@ class _Collector:
             buckets=[(floatToGoString(bound), jobs) for bound, jobs in now.solve_seconds_buckets],
             sum_value=now.solve_seconds_sum,
         )
+        yield GaugeMetricFamily(
+            "busbridge_webhooks_undelivered",
+            "Events that their receivers have not taken yet.",
+            now.undelivered_webhooks,
+        )
+        yield GaugeMetricFamily(
+            "busbridge_oldest_undelivered_webhook_seconds",
+            "The age of the oldest such event, or 0.",
+            now.oldest_undelivered_seconds,
+        )
+        yield _counter(
+            "busbridge_webhook_attempts",
+            "Attempts to deliver an event.",
+            "outcome",
+            now.webhook_attempts,
+        )
 
 
 def _counter(name: str, meaning: str, label: str, counts: Mapping[str, int]) -> Metric:

@@ -9,6 +9,7 @@ from service.store.errors import (
     KeyNameError,
     NetworkChanged,
     QueueFull,
+    ReceiverError,
     SchemaError,
     StoreUnavailable,
 )
@@ -18,7 +19,9 @@ from service.store.keys import Access, ApiKey, Keys
 from service.store.leases import Lease, Leases
 from service.store.metrics import Metrics, Reading
 from service.store.networks import Network, NetworkHead, Networks
+from service.store.outbox import Attempt, Outbox
 from service.store.plans import Plans, Result, StoredFront
+from service.store.receivers import Receiver, Receivers
 from service.store.records import Job, PlanSummary, Study, StudyRow
 from service.store.states import STATES, State
 from service.store.studies import Studies
@@ -30,6 +33,7 @@ __all__ = [
     "STATES",
     "Access",
     "ApiKey",
+    "Attempt",
     "BadCursor",
     "Columns",
     "IdempotencyConflict",
@@ -44,6 +48,8 @@ __all__ = [
     "PlanSummary",
     "QueueFull",
     "Reading",
+    "Receiver",
+    "ReceiverError",
     "Result",
     "SchemaError",
     "Search",
@@ -71,6 +77,8 @@ class Store:
         self.networks = Networks(self.database)
         self.keys = Keys(self.database)
         self.leases = Leases(self.database, settings.lease_seconds)
+        self.receivers = Receivers(self.database)
+        self.outbox = Outbox(self.database, settings.lease_seconds)
         self.workers = Workers(self.database, settings.lease_seconds)
         self.metrics = Metrics(self.database)
 

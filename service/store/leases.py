@@ -75,7 +75,7 @@ class Leases:
                 lease_until=Clock() + self._lease_seconds,
                 started_at=datetime.now(UTC),
             )
-        return Lease(*claimed[0]) if claimed else None
+        return Lease(*claimed[0][:4]) if claimed else None
 
     def cancel_requested(self, lease: Lease) -> bool | None:
         rows = self._database.read(select(jobs.c.cancel_requested).where(lease.held))
@@ -99,8 +99,14 @@ class Leases:
         state: State = "canceled" if values["stopped_by"] == "cancel" else "succeeded"
         with self._database.write() as connection:
             # Lock the row first, and count last: other jobs wait for the counters' rows.
-            if not connection.execute(select(jobs.c.id).where(lease.held).with_for_update()).all():
+            job = connection.execute(
+                select(jobs.c.warnings).where(lease.held).with_for_update()
+            ).first()
+            if job is None:
                 return None
+            # Some of those that it was submitted with are about input that the solver never sees.
+            found = [warning for warning in values["warnings"] if warning not in job.warnings]
+            values["warnings"] = job.warnings + found
             result.insert(connection, lease.job_id)
             transition(connection, "running", state, lease.held, progress=1, **values)
             counters.add_solve_time(connection, values["solve_seconds"])

@@ -5,10 +5,12 @@ from typing import Literal
 
 from sqlalchemy import ColumnElement, Connection, update
 
-from service.store import counters
+from service.store import counters, events
 from service.store.database import Rows
 from service.store.states import FINAL, UNFINISHED, State
 from service.store.tables import jobs
+
+_RETURNED = jobs.c.id, jobs.c.fencing_token, jobs.c.attempts, jobs.c.request_id, jobs.c.study_id
 
 
 def transition(
@@ -29,9 +31,10 @@ def transition(
         update(jobs)
         .where(jobs.c.state == before, *conditions)
         .values(state=after, **values)
-        .returning(jobs.c.id, jobs.c.fencing_token, jobs.c.attempts, jobs.c.request_id)
+        .returning(*_RETURNED)
     ).all()
     if moved and after in FINAL:
+        events.record(connection, moved)
         counters.add(connection, "outcomes", after, len(moved))
     return moved
 
