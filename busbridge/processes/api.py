@@ -14,6 +14,7 @@ from gunicorn.app.base import BaseApplication
 from gunicorn.glogging import Logger
 
 from busbridge.processes.child import exit_with, exit_with_supervisor
+from busbridge.processes.memory import return_large_blocks
 from service import logs
 from service.settings import Settings
 
@@ -94,6 +95,7 @@ def run(settings: Settings, descriptor: int, processes: int, locked: bool) -> No
             app.extensions["busbridge"].store.keys.keep_locked()
         return app
 
+    return_large_blocks()
     # Load the compiled routing before the fork, so that no request waits for it. The application
     # is created after the fork, so that no connection is shared.
     read_scenario(SMALLEST_SCENARIO)

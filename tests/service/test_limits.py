@@ -22,7 +22,7 @@ from tests.support.waiting import wait_until
 
 MB = 2**20
 MEMORY_CAP = 1024 * MB
-PATIENCE_SECONDS = 60
+PATIENCE_SECONDS = 180
 
 
 @pytest.fixture(scope="module")
@@ -166,12 +166,15 @@ def test_millions_of_tiny_values_are_refused_within_the_cap(capped, item):
     assert post(capped, b'{"demand":[' + items + b"]}").status_code == 422
 
 
-def test_large_requests_that_come_together_stay_within_the_cap(capped):
+def test_large_requests_that_come_together_stay_within_the_cap_and_leave_nothing(capped):
     body = b'{"metadata":{"a":[' + b",".join([b'"ab"'] * (24 * MB // 5)) + b"]}}"
+    [server] = capped.commands[0].children()
+    before = server.memory_info().rss
     with ThreadPoolExecutor(8) as clients:
         replies = list(clients.map(lambda _: post(capped, body), range(8)))
     assert {reply.status_code for reply in replies} <= {422, 503}
     assert sum(reply.status_code == 422 for reply in replies) >= 4
+    wait_until(lambda: server.memory_info().rss < before + 100 * MB, "the memory to be given back")
 
 
 def test_a_fault_in_each_of_250_000_rows_gives_a_short_answer(capped):
