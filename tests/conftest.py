@@ -8,9 +8,10 @@ import hypothesis
 import pytest
 import redis
 
+from service.queue import broker
 from service.settings import Settings
-from service.store import Store, schema
-from tests.support.deployment import Deployment
+from service.store import Store, postgresql, schema, sqlite
+from tests.support.deployment import LONG_LEASE_SECONDS, Deployment
 from tests.support.requirements import require
 from tests.support.servers import PgBouncer, Postgres, Redis, postgres_programs, system_program
 
@@ -24,6 +25,17 @@ def migrated(settings):
     with closing(Store(settings)) as store:
         schema.migrate(store.database)
     return settings
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _patience():
+    """In this process, a slow machine is not taken for an outage."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(broker, "TIMEOUT_SECONDS", 60)
+        patch.setattr(sqlite, "BUSY_SECONDS", 60)
+        patch.setattr(postgresql, "ANSWER_SECONDS", 60)
+        patch.setitem(postgresql.LIBPQ_DEFAULTS, "connect_timeout", 60)
+        yield
 
 
 @pytest.fixture(scope="session")
@@ -56,16 +68,16 @@ def stack(request):
 @pytest.fixture
 def blank_settings(stack, request, tmp_path):
     """An empty database and an empty broker."""
-    settings = Settings(data_dir=tmp_path / "data")
+    settings = Settings(tmp_path / "data", lease_seconds=LONG_LEASE_SECONDS)
     if stack == "embedded":
         return settings
-    database, broker = map(request.getfixturevalue, ["postgres_server", "redis_server"])
+    database, queue = map(request.getfixturevalue, ["postgres_server", "redis_server"])
     # An earlier test may have left them stopped.
     database.start()
-    broker.start()
-    with redis.Redis.from_url(broker.url) as client:
+    queue.start()
+    with redis.Redis.from_url(queue.url) as client:
         client.flushall()
-    return replace(settings, database_url=database.new_database(), broker_url=broker.url)
+    return replace(settings, database_url=database.new_database(), broker_url=queue.url)
 
 
 @pytest.fixture
@@ -75,7 +87,7 @@ def settings(blank_settings):
 
 @pytest.fixture
 def embedded_settings(tmp_path):
-    return migrated(Settings(data_dir=tmp_path / "data"))
+    return migrated(Settings(tmp_path / "data", lease_seconds=LONG_LEASE_SECONDS))
 
 
 @pytest.fixture
@@ -86,8 +98,8 @@ def store(settings):
 
 @pytest.fixture
 def deployment(settings, tmp_path):
-    """Nothing runs until the test starts it. Leases are short, so that recovery is too."""
-    with Deployment(replace(settings, lease_seconds=2), tmp_path) as deployment:
+    """Nothing runs until the test starts it."""
+    with Deployment(settings, tmp_path) as deployment:
         yield deployment
     for command in deployment.commands:
         print(command.log.name, command.log.read_text()[-6000:], sep="\n")

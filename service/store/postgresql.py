@@ -21,11 +21,12 @@ LIBPQ_DEFAULTS = {
 class ImpatientConnection(psycopg.Connection[Any]):
     """A frozen server's kernel still answers keepalives, and its own timeouts never fire."""
 
-    answer_seconds: float | None = None
+    patient = True
 
     def wait(self, gen: Any, interval: float = 0.1, timeout: float | None = None) -> Any:
         try:
-            return super().wait(gen, interval, timeout or self.answer_seconds)
+            limit = timeout or (None if self.patient else ANSWER_SECONDS)
+            return super().wait(gen, interval, limit)
         except psycopg.OperationalError as error:
             if self.pgconn.transaction_status != TransactionStatus.ACTIVE:
                 raise
@@ -43,7 +44,7 @@ def postgresql_engine(url: URL, *, patient: bool = False, **options: Any) -> Eng
         # alike in each of them: one client would run another's statement.
         parameters["prepare_threshold"] = None
         connection = ImpatientConnection.connect(**parameters)
-        connection.answer_seconds = None if patient else ANSWER_SECONDS
+        connection.patient = patient
         return connection
 
     return engine

@@ -6,7 +6,7 @@ from contextlib import closing
 from dataclasses import replace
 
 from tests.support.deployment import Deployment
-from tests.support.scenarios import lasting, tiny
+from tests.support.scenarios import endless, tiny
 
 
 def restored_sqlite(settings, folder):
@@ -32,9 +32,10 @@ def test_a_restored_backup_has_the_plans_and_keys_and_finishes_the_open_jobs(
     service = deployment.serve()
     done = deployment.wait_for_job(deployment.submit(tiny()))
     plan = deployment.get(f"/v1/plans/{done.plan_id}").content
-    under_way, waiting = deployment.submit(lasting(2)), deployment.submit(tiny())
+    under_way, waiting = deployment.submit(endless()), deployment.submit(tiny())
     key = {"Authorization": f"Bearer {deployment.store.keys.add('ops')}"}
-    deployment.wait_for_job(under_way, lambda job: job.state == "running")
+    deployment.wait_for_job(under_way, lambda job: job.progress > 0)
+    deployment.shorten(under_way)
 
     folder = tmp_path / "restored"
     folder.mkdir()
@@ -46,6 +47,7 @@ def test_a_restored_backup_has_the_plans_and_keys_and_finishes_the_open_jobs(
     service.kill()
 
     with Deployment(settings, folder) as restored:
+        restored.expire_leases()
         restored.serve()
         assert restored.get("/v1/jobs").status_code == 401
         assert restored.get(f"/v1/plans/{done.plan_id}", headers=key).content == plan

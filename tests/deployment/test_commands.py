@@ -8,7 +8,7 @@ from busbridge.processes.startup import check_exposure
 from busbridge.processes.worker import solver_threads
 from service.settings import Settings
 from service.store import schema
-from tests.support.deployment import Deployment, is_alive
+from tests.support.deployment import Deployment, is_alive, wait_for_end
 from tests.support.scenarios import tiny
 from tests.support.servers import PASSWORD
 from tests.support.waiting import wait_until
@@ -40,14 +40,14 @@ def test_serve_restarts_either_part_and_takes_all_with_it_when_killed(fresh):
         service.wait_for(f"The {name} ended")
     # The supervisor holds the port, so this waits for the new API and is not refused.
     assert fresh.wait_for_job(fresh.submit(tiny())).state == "succeeded"
-    assert fresh.run("worker", "--check").returncode == 0
+    wait_until(lambda: fresh.run("worker", "--check").returncode == 0)
     assert {path.name for path in fresh.folder.iterdir() if path.suffix != ".log"} == {
         fresh.settings.data_dir.name
     }
 
     family = service.family()
     service.process.kill()
-    wait_until(lambda: not any(map(is_alive, family)), "the orphans to end")
+    wait_for_end(*family)
 
 
 def test_ctrl_c_during_start_up_leaves_no_process_and_no_traceback(fresh):
@@ -56,7 +56,7 @@ def test_ctrl_c_during_start_up_leaves_no_process_and_no_traceback(fresh):
     family = service.family()
     service.signal_all(signal.SIGINT)
     assert service.process.wait(60) == 0
-    wait_until(lambda: not any(map(is_alive, family)), "the orphans to end")
+    wait_for_end(*family)
     assert "Traceback" not in service.log.read_text()
 
 

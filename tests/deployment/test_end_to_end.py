@@ -18,7 +18,7 @@ def figures(front):
 def test_nanchang_over_http_beats_the_paper_and_is_the_same_after_a_restart(deployment):
     secret = deployment.store.keys.add("control room")
     key = {"Authorization": f"Bearer {secret}"}
-    scenario = nanchang(strategy="combined")
+    scenario = nanchang(strategy="combined", max_seconds=600)
     service = deployment.serve()
     posted = deployment.post("/v1/jobs", scenario, headers=key | {"X-Request-ID": "trace-1"}).json()
     front = front_of(deployment, posted["id"], key)

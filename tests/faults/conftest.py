@@ -3,6 +3,7 @@ from contextlib import closing
 import pytest
 
 from service.queue.broker import Broker
+from tests.support.deployment import wait_for_end
 from tests.support.solving import queue
 
 
@@ -33,6 +34,19 @@ def running(deployment):
         return deployment.wait_for_job(job_id, lambda j: j.attempts == attempt and j.progress > 0)
 
     return wait
+
+
+@pytest.fixture
+def kill_child(deployment):
+    """Kills the process that solves, and lets its lease run out."""
+
+    def kill(worker):
+        (child,) = worker.children()
+        child.kill()
+        wait_for_end(child)
+        deployment.expire_leases()
+
+    return kill
 
 
 @pytest.fixture

@@ -2,9 +2,8 @@ import threading
 from concurrent.futures import ThreadPoolExecutor
 
 from service.store import Search
-from tests.support.deployment import is_alive
+from tests.support.deployment import wait_for_end
 from tests.support.scenarios import tiny
-from tests.support.waiting import wait_until
 
 KEY = {"Idempotency-Key": "closure-17"}
 
@@ -14,7 +13,7 @@ def test_a_job_outlives_the_api_that_accepted_it(deployment, succeeds_once):
     job_id = deployment.post("/v1/jobs", tiny(), headers=KEY).json()["id"]
     family = api.family()
     api.process.kill()
-    wait_until(lambda: not any(map(is_alive, family)), "the orphans to end")
+    wait_for_end(*family)
     deployment.start("worker")
     deployment.api()
     assert deployment.post("/v1/jobs", tiny(), headers=KEY).json()["id"] == job_id

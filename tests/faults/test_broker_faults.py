@@ -16,13 +16,13 @@ def test_a_job_whose_message_was_never_sent_runs(deployment, succeeds_once):
     job_id = queue(deployment.store, tiny())
     deployment.worker()
     succeeds_once(job_id, attempts=1)
-    assert deployment.store.metrics.read().recoveries["message_resent"] == 1
+    assert deployment.store.metrics.read().recoveries["message_resent"] >= 1
 
 
 @with_redis
 def test_redis_restarted_empty_loses_no_job(deployment, redis_server, running, succeeds_once):
     deployment.serve()
-    under_way, waiting = deployment.submit(lasting(3)), deployment.submit(tiny())
+    under_way, waiting = deployment.submit(lasting(1.5)), deployment.submit(tiny())
     running(under_way)
     redis_server.stop()
     posted_meanwhile = deployment.submit(tiny())

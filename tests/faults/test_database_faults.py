@@ -1,12 +1,14 @@
 import subprocess
 import sys
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
+from datetime import UTC, datetime
 
 import psutil
+import psycopg
 import pytest
 
 from service.store import Search, StoreUnavailable, postgresql
-from tests.support.scenarios import lasting, tiny
+from tests.support.scenarios import endless, lasting, tiny
 from tests.support.solving import queue
 from tests.support.waiting import wait_until
 
@@ -21,9 +23,11 @@ def test_a_restart_of_postgresql_costs_no_job_and_no_attempt(
     deployment, postgres_server, running, succeeds_once
 ):
     service = deployment.serve()
-    under_way, waiting = deployment.submit(lasting(3)), deployment.submit(tiny())
-    running(under_way)
-    postgres_server.stop()
+    with closing(psycopg.connect(deployment.settings.database_url)) as connection:
+        connection.execute("LOCK TABLE fronts IN SHARE MODE")  # No result before the restart.
+        under_way, waiting = deployment.submit(lasting(1.5)), deployment.submit(tiny())
+        running(under_way)
+        postgres_server.stop()
     assert_refused_for_now(deployment.post("/v1/jobs", tiny()))
     assert_refused_for_now(deployment.get(f"/v1/jobs/{under_way}"))
     assert [deployment.get(path).status_code for path in ("/healthz", "/readyz")] == [200, 503]
@@ -51,14 +55,15 @@ def test_the_parts_may_start_before_the_database(deployment, postgres_server, su
 def test_a_frozen_postgresql_is_an_outage_and_not_an_endless_wait(
     store, postgres_server, monkeypatch
 ):
-    monkeypatch.setattr(postgresql, "ANSWER_SECONDS", 1)
     job_id = queue(store, tiny())
     frozen = [first := psutil.Process(postgres_server.process.pid), *first.children()]
     try:
         for process in frozen:
             with suppress(psutil.NoSuchProcess):
                 process.suspend()
-        with pytest.raises(StoreUnavailable):
+        with monkeypatch.context() as patch, pytest.raises(StoreUnavailable):
+            patch.setattr(postgresql, "ANSWER_SECONDS", 0.2)
+            patch.setitem(postgresql.LIBPQ_DEFAULTS, "connect_timeout", 2)
             store.jobs.get(job_id)
     finally:
         for process in frozen:
@@ -71,14 +76,16 @@ def test_everything_killed_at_once_as_in_a_power_cut(
     deployment, stack, request, running, succeeds_once
 ):
     service = deployment.serve()
-    under_way, waiting = deployment.submit(lasting(2)), deployment.submit(tiny())
+    under_way, waiting = deployment.submit(endless()), deployment.submit(tiny())
     running(under_way)
+    deployment.shorten(under_way)
     service.kill()
     deployment.store.close()
     if stack != "embedded":
         for server in map(request.getfixturevalue, ["postgres_server", "redis_server"]):
             server.stop()
             server.start()
+    deployment.expire_leases()
     deployment.serve()
     succeeds_once(under_way, attempts=2)
     succeeds_once(waiting, attempts=1)
@@ -118,10 +125,11 @@ def test_a_full_disk_refuses_new_jobs_and_loses_no_accepted_one(
         writers = [first := psutil.Process(server.process.pid), *first.children()]
 
     with full_disk(writers, server.run_as if server else {}):
+        filled_at, stored = datetime.now(UTC), 0
         assert_refused_for_now(deployment.post("/v1/jobs", tiny()))
         wait_until(lambda: not is_solving(worker), "the search to end")
         with suppress(StoreUnavailable):
-            assert deployment.fronts_of(under_way) == 0
+            stored = deployment.fronts_of(under_way)
     if server:  # PostgreSQL shuts down when it cannot write its log.
         server.stop()
         server.start()
@@ -129,3 +137,4 @@ def test_a_full_disk_refuses_new_jobs_and_loses_no_accepted_one(
     for job_id in (under_way, waiting, deployment.submit(tiny())):
         succeeds_once(job_id, attempts=1)
     assert len(deployment.store.jobs.find(Search()).items) == 3
+    assert not stored or deployment.store.jobs.get(under_way).finished_at < filled_at

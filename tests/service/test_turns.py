@@ -9,6 +9,7 @@ from service.http import turns
 from service.routes import scenarios
 from tests.service.conftest import problem
 from tests.support.scenarios import tiny
+from tests.support.waiting import wait_until
 
 VALIDATE = "/v1/scenarios/validate"
 LARGE = json.dumps(tiny()).encode().ljust(2**21)
@@ -30,7 +31,7 @@ def test_one_large_request_is_read_three_wait_and_the_next_is_refused(embedded, 
     with ThreadPoolExecutor(5) as clients:
         sent = [clients.submit(post) for _ in range(5)]
         first = next(as_completed(sent)).result()
-        held, small = len(in_hand), embedded.post("/v1/jobs", json=tiny())
+        held, small = len(wait_until(in_hand.copy)), embedded.post("/v1/jobs", json=tiny())
         go_on.set()
     assert "other large requests" in problem(first, 503)["detail"]
     assert (first.headers["Retry-After"], held, small.status_code) == ("5", 1, 202)

@@ -6,17 +6,21 @@ import signal
 import subprocess
 import sys
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 import psutil
 import requests
-from sqlalchemy import func, select
+from sqlalchemy import func, select, update
 
+from service.settings import Settings
 from service.store import Store, tables
 from tests.support.servers import free_port
 from tests.support.waiting import wait_until
 
 BUSBRIDGE = Path(sys.executable).with_name("busbridge")
+# No lease runs out by itself, however slow the machine. A test that needs it says `expire_leases`.
+LONG_LEASE_SECONDS = 3_600
 
 
 def environment(settings):
@@ -35,6 +39,10 @@ def is_alive(process):
         return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
     except psutil.NoSuchProcess:
         return False
+
+
+def wait_for_end(*processes):
+    wait_until(lambda: not any(map(is_alive, processes)), "the processes to end")
 
 
 class Command:
@@ -59,8 +67,10 @@ class Command:
 
     def kill(self):
         if self.process.returncode is None:
+            family = self.family()
             self.signal_all(signal.SIGKILL)
             self.process.wait()
+            wait_for_end(*family)
 
     def stop(self):
         self.process.terminate()
@@ -81,9 +91,14 @@ class Command:
 
 
 class Deployment:
-    """Everything that it started is killed on leaving the `with` block."""
+    """Everything that it started is killed on leaving the `with` block.
+
+    Leases are long, unless the settings choose their length.
+    """
 
     def __init__(self, settings, folder, program=BUSBRIDGE):
+        if settings.lease_seconds == Settings.lease_seconds:
+            settings = replace(settings, lease_seconds=LONG_LEASE_SECONDS)
         self.settings = settings
         self.folder = folder
         self.program = program
@@ -110,9 +125,9 @@ class Deployment:
             timeout=120,
         )
 
-    def start(self, *arguments):
+    def start(self, *arguments, **variables):
         log = self.folder / f"{len(self.commands)}-{arguments[0]}.log"
-        options = {"env": environment(self.settings), "cwd": self.folder}
+        options = {"env": environment(self.settings) | variables, "cwd": self.folder}
         self.commands.append(Command([self.program, *arguments], log, **options))
         return self.commands[-1]
 
@@ -158,6 +173,18 @@ class Deployment:
             return job if condition(job) else None
 
         return wait_until(job_if_so, f"job {job_id}")
+
+    def expire_leases(self):
+        """What time does to the leases of workers that are dead or paused."""
+        self.change_jobs(tables.jobs.c.state == "running", lease_until=0)
+
+    def shorten(self, job_id):
+        """The job's next attempt ends in a moment. One that is under way goes on."""
+        self.change_jobs(tables.jobs.c.id == job_id, varied={"population": 8, "generations": 2})
+
+    def change_jobs(self, which, **values):
+        with self.store.database.write() as connection:
+            connection.execute(update(tables.jobs).where(which).values(**values))
 
     def fronts_of(self, job_id):
         """How many fronts the job has, counted by their recommended plans."""

@@ -37,3 +37,8 @@ def lasting(seconds):
     """A search that runs for this long on any machine, unless it is canceled."""
     options = {"strategy": "combined", "algorithm": "nsga2", "generations": 100_000}
     return nanchang(max_seconds=seconds, **options)
+
+
+def endless():
+    """A search that is still running whenever a test looks."""
+    return lasting(600)

@@ -23,9 +23,11 @@ def test_lost_messages_are_sent_again_once_however_many_sweeps_follow(store, bro
     assert store.metrics.read().recoveries["message_resent"] == broker.depth() == 3
 
 
-def test_a_job_that_was_just_stored_is_not_sent_again(store, broker):
+def test_a_job_that_was_just_stored_is_not_sent_again(store, broker, monkeypatch):
     queue(store, tiny())
-    Sweeper(store, broker, 15, "a@host").sweep_messages()
+    sweeper = Sweeper(store, broker, 15, "a@host")
+    monkeypatch.setattr(sweeper, "_interval", 600)
+    sweeper.sweep_messages()
     assert store.metrics.read().recoveries["message_resent"] == 0
 
 
