@@ -1,4 +1,4 @@
-"""Post jobs while parts of the service are killed at random; none may be lost or doubled.
+"""Post jobs while parts of the service are killed at random; no job or webhook may be lost.
 
 python -m benchmarks.soak [--stack embedded] [--jobs 500]
 """
@@ -8,7 +8,7 @@ import signal
 import sys
 import tempfile
 import time
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, suppress
@@ -20,8 +20,9 @@ import psutil
 import requests
 
 from service.settings import Settings
-from service.store import Search, schema
+from service.store import Job, Search, schema
 from tests.support.deployment import Deployment
+from tests.support.receiver import Receiver
 from tests.support.scenarios import lasting
 from tests.support.servers import Postgres, Redis
 
@@ -29,11 +30,14 @@ LEASE_SECONDS = 2
 
 
 class Faults:
-    """An API and two workers, and the things that can happen to them."""
+    """An API, two workers and a receiver of webhooks, and the things that can happen to them."""
 
-    def __init__(self, deployment: Deployment, servers: list[Postgres | Redis], seed: int) -> None:
+    def __init__(
+        self, deployment: Deployment, servers: list[Postgres | Redis], receiver: Receiver, seed: int
+    ) -> None:
         self.done = Counter[str]()
         self._deployment = deployment
+        self._receiver = receiver
         self._random = random.Random(seed)
         self._api = deployment.api()
         self._workers = [deployment.worker(), deployment.worker()]
@@ -43,6 +47,9 @@ class Faults:
             "worker's child killed": self._kill_child,
             "worker paused": self._pause_worker,
             "API killed": self._replace_api,
+            "receiver crashing": lambda: self._fail_receiver("crash"),
+            "receiver answering 503": lambda: self._fail_receiver(503),
+            "worker killed while the receiver hangs": self._kill_while_sending,
         }
         for server in servers:
             self._kinds[f"{type(server).__name__} restarted"] = self._restarter(server)
@@ -77,6 +84,15 @@ class Faults:
         psutil.wait_procs(family, timeout=1)
         self._api = self._deployment.api()
 
+    def _fail_receiver(self, answer: str | int) -> None:
+        self._receiver.answer = answer
+        time.sleep(self._random.uniform(1, 4))
+        self._receiver.answer = 204
+
+    def _kill_while_sending(self) -> None:
+        self._fail_receiver("hang")
+        self._replace_worker(signal.SIGKILL)
+
     def _restarter(self, server: Postgres | Redis) -> Callable[[], None]:
         def restart() -> None:
             server.stop()
@@ -101,7 +117,24 @@ def post_all(deployment: Deployment, count: int, deadline: float) -> list[str]:
     return accepted
 
 
-def audit(deployment: Deployment, accepted: list[str], wanted: int) -> bool:
+def webhook_flaws(receiver: Receiver, secret: str, jobs: list[Job]) -> dict[str, int]:
+    told = {call.event["data"]["id"]: call.event["data"] for call in receiver.taken()}
+    ids = defaultdict(set)
+    for call in receiver.calls:
+        ids[call.event["data"]["id"]].add(call.id)
+    return {
+        "events lost": sum(job.id not in told for job in jobs),
+        "events unlike their job": sum(
+            job.id in told and told[job.id] != job.to_dict() for job in jobs
+        ),
+        "events with two ids": sum(len(each) > 1 for each in ids.values()),
+        "bad signatures": sum(not call.is_signed_with(secret) for call in receiver.calls),
+    }
+
+
+def audit(
+    deployment: Deployment, accepted: list[str], wanted: int, receiver: Receiver, secret: str
+) -> bool:
     jobs = deployment.store.jobs.find(Search(limit=2 * wanted)).items
     reading = deployment.store.metrics.read()
     ended = {job.id for job in jobs if job.finished}
@@ -114,10 +147,16 @@ def audit(deployment: Deployment, accepted: list[str], wanted: int) -> bool:
             deployment.fronts_of(job.id) != (job.state == "succeeded") for job in jobs
         ),
         "failed with attempts left": sum(j.state == "failed" and j.attempts < 3 for j in jobs),
-    }
+        "logs with the secret": sum(
+            secret.removeprefix("whsec_") in command.log.read_text()
+            for command in deployment.commands
+        ),
+    } | webhook_flaws(receiver, secret, jobs)
+    taken_again = sum(call.answer == 204 for call in receiver.calls) - len(receiver.taken())
     print("outcomes:  ", reading.outcomes)
     print("attempts:  ", dict(sorted(Counter(job.attempts for job in jobs).items())))
     print("recoveries:", reading.recoveries)
+    print(f"webhooks:   {len(receiver.calls)} requests, {taken_again} for an event already taken")
     print("flaws:     ", flaws)
     return not any(flaws.values())
 
@@ -133,7 +172,9 @@ def soak(stack: str, count: int, seed: int, minutes: float) -> bool:
             settings = replace(settings, database_url=postgres.new_database(), broker_url=redis.url)
         deployment = cleanup.enter_context(Deployment(settings, folder))
         schema.migrate(deployment.store.database)
-        faults = Faults(deployment, servers, seed)
+        receiver = cleanup.enter_context(Receiver())
+        secret = deployment.store.receivers.add("soak", receiver.url)
+        faults = Faults(deployment, servers, receiver, seed)
 
         def unfinished() -> int:
             reading = deployment.store.metrics.read()
@@ -145,9 +186,11 @@ def soak(stack: str, count: int, seed: int, minutes: float) -> bool:
             posting = client.submit(post_all, deployment, count, deadline)
             while (not posting.done() or unfinished()) and time.monotonic() < deadline:
                 faults.strike()
+        while deployment.store.metrics.read().undelivered_webhooks and time.monotonic() < deadline:
+            time.sleep(0.5)
         print(f"\n{stack}: {count} jobs in {time.monotonic() - began:.0f} s")
         print(f"faults:     {faults.done.total()}", dict(faults.done))
-        return audit(deployment, posting.result(), count)
+        return audit(deployment, posting.result(), count, receiver, secret)
 
 
 @click.command(help=__doc__.splitlines()[0])

@@ -25,6 +25,18 @@ PATIENCE_SECONDS = 60
 _PASSING = (429, 502, 503, 504)
 
 
+def takes_url(command: Command) -> Command:
+    flag = click.option(
+        "--url",
+        default=DEFAULT_URL,
+        envvar="BUSBRIDGE_URL",
+        show_default=True,
+        show_envvar=True,
+        help="The service's address.",
+    )
+    return flag(command)
+
+
 def takes_key(command: Command) -> Command:
     meaning = "The service's API key. The variable keeps it out of the list of processes."
     flag = click.option("--key", envvar="BUSBRIDGE_API_KEY", show_envvar=True, help=meaning)
@@ -48,10 +60,17 @@ class Client:
     def get(self, path: str) -> Json:
         return self._patiently(Request(self.url + path))
 
+    def put(self, path: str, body: object) -> Json:
+        headers = {"Content-Type": "application/json"}
+        return self._patiently(Request(self.url + path, _encoded(body), headers, method="PUT"))
+
+    def delete(self, path: str) -> None:
+        self._patiently(Request(self.url + path, method="DELETE"))
+
     def post(self, path: str, body: object = None) -> Json:
-        content = json.dumps(body, ensure_ascii=False, separators=(",", ":")).encode()
+        content = b"" if body is None else _encoded(body)
         headers = {"Content-Type": "application/json", "Idempotency-Key": str(uuid.uuid4())}
-        return self._patiently(Request(self.url + path, b"" if body is None else content, headers))
+        return self._patiently(Request(self.url + path, content, headers))
 
     def follow(self, work: Json, show: Callable[[Json], None], stop: Flag) -> Json:
         """Polls a job or a study to its end, and cancels it once `stop` is set."""
@@ -95,7 +114,11 @@ class Client:
                 f"Cannot reach the service at {self.url}: {cause}. "
                 "Start one with `busbridge serve`, or give its address with --url."
             ) from None
-        if not reply.keys() & {"id", "plans"}:
+        # A network may have any keys or none, and a deletion has no reply.
+        in_our_form = response.status == 204 or response.headers.get_content_subtype() == "json"
+        if not (
+            reply.keys() & {"id", "plans"} or (in_our_form and "X-Request-ID" in response.headers)
+        ):
             raise BusbridgeError(f"{self.url} answers, but not as busbridge does. Check --url.")
         return reply
 
@@ -122,6 +145,10 @@ def _base_url(text: str) -> str:
     if not usable or not url.isascii() or "@" in url:
         raise BusbridgeError(f"--url must be an address such as {DEFAULT_URL}.")
     return url.removesuffix("/v1")
+
+
+def _encoded(body: object) -> bytes:
+    return json.dumps(body, ensure_ascii=False, separators=(",", ":")).encode()
 
 
 def _json_object(content: bytes) -> Json:

@@ -4,6 +4,7 @@ import json
 import threading
 from contextlib import suppress
 from dataclasses import dataclass
+from datetime import UTC, datetime
 from email.message import Message
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
@@ -29,6 +30,11 @@ class Call:
 
     def verified(self, secret):
         return Webhook(secret).verify(self.body, dict(self.headers))
+
+    def is_signed_with(self, secret):
+        """At any time: `verified` refuses a call that is five minutes old."""
+        sent = datetime.fromtimestamp(int(self.headers["webhook-timestamp"]), UTC)
+        return self.headers["webhook-signature"] == Webhook(secret).sign(self.id, sent, self.body)
 
 
 class _Handler(BaseHTTPRequestHandler):
