@@ -1,5 +1,7 @@
 """GTFS: an agency's feed in as stations and lines; a plan out as a feed and Service Alerts."""
 
+from service.gtfs.exporting.alerts import alerts_json, alerts_pb
+from service.gtfs.exporting.feed import plan_feed
 from service.gtfs.importing.limits import FEED_BYTES, UNPACKED_BYTES
 from service.gtfs.importing.reader import ImportedFeed, read_feed
 from service.gtfs.importing.report import FeedTooLarge
@@ -10,6 +12,9 @@ __all__ = [
     "UNPACKED_BYTES",
     "FeedTooLarge",
     "ImportedFeed",
+    "alerts_json",
+    "alerts_pb",
+    "plan_feed",
     "read_feed",
     "zip_folder",
 ]
