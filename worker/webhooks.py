@@ -36,13 +36,13 @@ class WebhookSender:
         return self
 
     def __exit__(self, *_: object) -> None:
-        """An event that is still unanswered is sent again, once its lease has run out."""
         self._done.set()
         self._answered.set()
         self._thread.join()
         wait(self._in_flight.values(), PARTING_SECONDS)
         with suppress(StoreUnavailable):
             self._settle_answered()
+            self._outbox.hand_back(self._in_flight)
 
     def _run(self) -> None:
         while not self._done.is_set():

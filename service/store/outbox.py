@@ -86,9 +86,11 @@ class Outbox:
         return taken
 
     def renew(self, attempts: Iterable[Attempt]) -> None:
-        for attempt in attempts:
-            with self._database.write() as connection:
-                _put_off(connection, attempt, self._lease_seconds)
+        self._hold(attempts, self._lease_seconds)
+
+    def hand_back(self, attempts: Iterable[Attempt]) -> None:
+        """Let any worker send these again at once: theirs was asked to stop."""
+        self._hold(attempts, 0)
 
     def settle(self, attempt: Attempt, error: str | None) -> Outcome:
         """Record how an attempt went. `error` is None if the receiver took the event."""
@@ -112,6 +114,11 @@ class Outbox:
                 outcome = "failed"
             counters.add(connection, "webhook_attempts", outcome)
         return outcome
+
+    def _hold(self, attempts: Iterable[Attempt], seconds: float) -> None:
+        for attempt in attempts:
+            with self._database.write() as connection:
+                _put_off(connection, attempt, seconds)
 
 
 def _put_off(connection: Connection, attempt: Attempt, seconds: float) -> None:
