@@ -1,7 +1,15 @@
 """Planners' CSV and xlsx files in, and a plan's orders out."""
 
-from service.spreadsheets.merge import KINDS, merge_files
+from service.spreadsheets.merge import KINDS, merge_files, read_files
 from service.spreadsheets.orders import orders_csv
-from service.spreadsheets.upload import UnpackedTooLarge, Upload
+from service.spreadsheets.upload import UnpackedTooLarge, UnreadFiles, Upload
 
-__all__ = ["KINDS", "UnpackedTooLarge", "Upload", "merge_files", "orders_csv"]
+__all__ = [
+    "KINDS",
+    "UnpackedTooLarge",
+    "UnreadFiles",
+    "Upload",
+    "merge_files",
+    "orders_csv",
+    "read_files",
+]

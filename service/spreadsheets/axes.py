@@ -1,19 +1,18 @@
 """Finds a matrix on its sheet: which row holds the destinations, and which column the origins."""
 
-import re
-
-from service.spreadsheets import words
-from service.spreadsheets.numbers import readings
+from service.spreadsheets import headers, words
+from service.spreadsheets.days import dates_in
+from service.spreadsheets.layout import fields_in, hints_at_both_ends
+from service.spreadsheets.numbers import is_blank, readings
 from service.spreadsheets.places import Places
-from service.spreadsheets.sheet import HEADER_DEPTH, Cell, Row, Sheet
-from service.spreadsheets.table import fields_in
-from service.spreadsheets.upload import Report, quoted
-
-_REMEDY = "They must be origins: transpose the matrix."
+from service.spreadsheets.sheet import HEADER_DEPTH, Cell, Row, Sheet, label
 
 
-def find_matrix(sheet: Sheet, places: Places) -> int | None:
-    """The position of the row of destinations, above the first origin."""
+def find_matrix(sheet: Sheet, places: Places, *, is_told: bool = False) -> int | None:
+    """The position of the row of destinations, above the first origin.
+
+    `is_told`: the sender says that there is a matrix, so it need not prove to be one.
+    """
     rows = sheet.rows[:HEADER_DEPTH]
     found, most = None, 0
     for at, row in enumerate(rows[:-1]):
@@ -25,15 +24,46 @@ def find_matrix(sheet: Sheet, places: Places) -> int | None:
         if fields_in(row, words.DEMAND) >= {"from", "to"}:
             continue
         if not places:
-            if len(heads) > 1 and not readings(row.at(labels)):
+            if len(heads) > 1 and _heads_a_matrix(sheet, at, labels, is_told=is_told):
                 return at
             continue
         known = sum(bool(places.matches(head)) for head in heads)
         has_origins = any(places.matches(later.at(labels)) for later in below)
         # With numeric ids, a figure in a title or in a row of totals may pass for a station.
-        if has_origins and known * 2 >= len(heads) > 0 and known >= most * 2:
+        is_likelier = has_origins and known * 2 >= len(heads) > 0 and known >= most * 2
+        if is_likelier and _holds_values(row, below, places):
             found, most = at, known
     return found
+
+
+def _heads_a_matrix(sheet: Sheet, at: int, labels: int, *, is_told: bool) -> bool:
+    """With no stations to tell by: its heads come again as labels, or its corner is no data."""
+    header, below = sheet.rows[at], sheet.rows[at + 1 :]
+    corner = header.at(labels)
+    if readings(corner) or dates_in(corner)[0]:
+        return False
+    heads = {c: label(h) for c, h in enumerate(header.cells) if c > labels and h != ""}
+    worded = {c for row in below[:20] for c in heads if _is_word(row.at(c)) and len(row.filled) > 2}
+    names = {label(row.at(labels)) for row in below}
+    again = [c for c, head in heads.items() if head in names and c not in worded]
+    if again and (corner == "" or len(again) * 2 >= len(heads)) and corner not in heads.values():
+        return label(corner) not in names or corner == ""
+    if worded or hints_at_both_ends(header, Places("place", ())):
+        return False
+    is_caption = fields_in(header, words.KM) or "/" in str(corner) or "\\" in str(corner)
+    return bool(is_told or corner == "" or is_caption or headers.end_of(corner))
+
+
+def _holds_values(header: Row, below: list[Row], places: Places) -> bool:
+    """Under a list's first row, the columns that start with a station go on with stations."""
+    columns = [c for c, head in enumerate(header.cells) if _is_name(head, places)]
+    rows = [row for row in below if any(readings(cell) for cell in row.filled)]
+    return not any(_is_name(row.at(column), places) for row in rows for column in columns)
+
+
+def _is_word(cell: Cell) -> bool:
+    """People cross out the diagonal."""
+    return not (is_blank(cell) or readings(cell) or cell in ("x", "X", "×"))
 
 
 def origin_column(header: Row, rows: list[Row], places: Places) -> int:
@@ -59,36 +89,5 @@ def first_value(header: Row, labels: int, places: Places) -> int:
     return 0 if any(_is_name(cell, places) for cell in header.cells[:labels]) else labels + 1
 
 
-def check_direction(sheet: Sheet, at: int, labels: int, report: Report) -> None:
-    """Refuses a matrix whose captions say that its rows are destinations."""
-    header = sheet.rows[at]
-    corner = header.at(labels)
-    halves = [_end(half) for half in re.split(r"[\\/＼／]", str(corner))]
-    above = sheet.rows[at - 1].cells[labels + 1 :] if at else []
-    below = sheet.rows[at + 1]
-    beside = [cell for row in sheet.rows[at + 1 :] for cell in row.cells[:labels][-1:]]
-    if len(below.filled) == 1:
-        beside.append(below.at(labels))
-
-    telling = [cell for cell in beside if _end(cell) == "to"]
-    if halves == ["to", "from"]:
-        telling.append(corner)
-    over_columns = set(map(_end, above))
-    if halves != ["from"] and "to" not in over_columns:
-        telling += [cell for cell in above if _end(cell) == "from"]
-    if telling:
-        cause = f"the caption {quoted(telling[0])} says that the rows are destinations. {_REMEDY}"
-        report.refuse("matrix_turned", cause, header.number)
-    if halves == ["to"] and "from" not in map(_end, beside):
-        cause = f"the corner says {quoted(corner)}, but the rows were read as origins."
-        report.warn("matrix_turned", f"{cause} If they are not, transpose it.", header.number)
-
-
 def _is_name(cell: Cell, places: Places) -> bool:
     return isinstance(cell, str) and not readings(cell) and bool(places.matches(cell))
-
-
-def _end(cell: Cell) -> str | None:
-    """The field that the cell is a word for. A single letter is likelier an id."""
-    found = len(str(cell)) > 1 and words.match(str(cell), words.DEMAND)
-    return found[1] if found else None

@@ -43,4 +43,6 @@ def read_depots(upload: Upload, scenario: Mapping[str, Any], report: Report) -> 
         report.warn("no_bus_count", cause)
     for depot in uncounted:
         depot["buses"] = 0
+    counts = (depot["buses"] for depot in depots)
+    report.account.total = sum(count for count in counts if isinstance(count, int))
     return {"depots": depots}

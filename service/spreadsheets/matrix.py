@@ -1,16 +1,20 @@
-"""A matrix of values between places: its rows are origins, its columns destinations."""
+"""A matrix of values between places. Its rows are origins, unless it or its sender says not."""
 
 from collections import defaultdict
 from collections.abc import Iterator
 
-from service.spreadsheets import words
-from service.spreadsheets.axes import check_direction, first_value, origin_column
+from service.spreadsheets import headers, words
+from service.spreadsheets.axes import first_value, origin_column
+from service.spreadsheets.captions import is_margin, rows_are
 from service.spreadsheets.numbers import Numbers, Quantity, is_blank, readings
 from service.spreadsheets.places import Places
 from service.spreadsheets.sheet import Cell, Row, Sheet
 from service.spreadsheets.table import (
+    Table,
+    keep_chosen_rows,
     refuse_other_units,
     refuse_split_cells,
+    show,
     warn_of_unused,
 )
 from service.spreadsheets.totals import check_total
@@ -20,64 +24,85 @@ MOST_VALUES = 500_000
 _NOTHING: tuple[Cell, ...] = ("", "0", 0, "-")
 
 
-def read_matrix(
-    sheet: Sheet, at: int, quantity: Quantity, places: Places, report: Report, *, adds_up: bool
-) -> Iterator[tuple[int, str, str, float]]:
-    """Each value, after its row number, origin and destination."""
-    header, rows = sheet.rows[at], sheet.rows[at + 1 :]
-    _check_size(rows, report)
-    labels = origin_column(header, rows, places)
-    refuse_other_units(header, [labels], report)
-    check_direction(sheet, at, labels, report)
-    if header.cells[-1] != "":
-        refuse_split_cells(header, rows, sheet.separator, report)
-    destinations, totals = _columns(header, rows, labels, places, report)
-    rows = [row for row in rows if not _repeats_header(row, labels, destinations, places)]
-    start = min([*destinations, *totals], default=0)
-    numbers = Numbers((c for row in rows for c in row.cells[start:]), sheet.separator, report)
-    column_sums: defaultdict[int, float] = defaultdict(float)
-    seen: dict[str, int] = {}
-    total_rows = []
+class Matrix:
+    """`adds_up`: its totals are sums, and can be checked."""
 
-    for row in rows:
-        name = row.at(labels)
-        if name == "" or _is_total(name, places):
-            total_rows.append(row)
-            continue
-        if len(row.filled) == 1:
-            if not places.matches(name) and not words.match(str(name), words.DEMAND):
-                cause = f"{quoted(name)} was taken for a note, and skipped."
-                report.warn("row_skipped", cause, row.number)
-            continue
-        origin = places.find(name, row.number, report)
-        if origin is None:
-            continue
-        if seen.setdefault(origin, row.number) != row.number:
-            cause = f"{quoted(name)} already has row {seen[origin]} of the matrix."
-            report.fault("repeated_entry", cause, row.number)
+    def __init__(
+        self,
+        sheet: Sheet,
+        at: int,
+        quantity: Quantity,
+        places: Places,
+        report: Report,
+        *,
+        adds_up: bool,
+    ) -> None:
+        self._quantity, self._places, self._report = quantity, places, report
+        self._adds_up = adds_up
+        table = Table(sheet.rows[at], sheet.rows[at + 1 :], sheet)
+        self._header = header = table.header
+        _check_size(table.rows, report)
+        show(table, report)
+        report.account.layout = "matrix"
+        self._labels = labels = origin_column(header, table.rows, places)
+        refuse_other_units(header, [labels], report)
+        report.account.rows_are = rows_are(sheet, at, labels, places, report)
+        if header.cells[-1] != "":
+            refuse_split_cells(header, table.rows, sheet.separator, report)
+        keep_chosen_rows(table, report)
+        self._heads, self._totals = _columns(table, labels, places, report)
+        self._rows = [r for r in table.rows if not _repeats_header(r, labels, self._heads, places)]
+        start = min([*self._heads, *self._totals], default=0)
+        cells = (cell for row in self._rows for cell in row.cells[start:])
+        self._numbers = Numbers(cells, sheet.separator, report)
+        self._column_sums: defaultdict[int, float] = defaultdict(float)
+
+    def values(self) -> Iterator[tuple[Row, str, str, float]]:
+        """Each value, after its row, origin and destination."""
+        places, report = self._places, self._report
+        is_turned = report.account.rows_are == "destinations"
+        seen: dict[str, int] = {}
+        total_rows = []
+        for row in self._rows:
+            name = row.at(self._labels)
+            if name == "" or _is_total(name, places):
+                total_rows.append(row)
+            elif len(row.filled) == 1:
+                if not places.matches(name) and not headers.end_of(name):
+                    cause = f"{quoted(name)} was taken for a note, and skipped."
+                    report.warn("row_skipped", cause, row.number)
+            elif (place := places.find(name, row.number, report)) is not None:
+                first = seen.setdefault(places.platform(name) or place, row.number)
+                if first != row.number:
+                    cause = f"{quoted(name)} already has row {first} of the matrix."
+                    report.fault("repeated_entry", cause, row.number)
+                for other, value in self._row_values(row, place):
+                    yield (row, other, place, value) if is_turned else (row, place, other, value)
+        for row in total_rows:
+            labelled = row.at(self._labels) != ""
+            for column in self._heads if self._adds_up or not labelled else ():
+                sums = [self._column_sums[column]]
+                check_total(row.at(column), sums, row.number, report, labelled=labelled)
+        report.account.rows = len(seen)
+
+    def _row_values(self, row: Row, place: str) -> Iterator[tuple[str, float]]:
         row_sum = 0.0
         for column, cell in enumerate(row.cells):
-            destination = destinations.get(column)
-            if destination is None or is_blank(cell):
+            other = self._heads.get(column)
+            if other is None or is_blank(cell):
                 continue
-            if adds_up and column_sums and cell in _NOTHING:
+            if self._adds_up and self._column_sums and cell in _NOTHING:
                 continue  # Zeros add nothing, once one value has shown that the matrix is filled.
-            if origin == destination and not readings(cell):
+            if place == other and not readings(cell):
                 continue  # People cross out the diagonal.
-            if (value := numbers.read(cell, quantity, row.number)) is not None:
+            if (value := self._numbers.read(cell, self._quantity, row.number)) is not None:
                 row_sum += value
-                column_sums[column] += value
-                yield row.number, origin, destination, value
-        for column in totals:
-            labelled = header.at(column) != ""
-            if adds_up or not labelled:
-                check_total(row.at(column), [row_sum], row.number, report, labelled=labelled)
-
-    for row in total_rows:
-        labelled = row.at(labels) != ""
-        for column in destinations if adds_up or not labelled else ():
-            sums = [column_sums[column]]
-            check_total(row.at(column), sums, row.number, report, labelled=labelled)
+                self._column_sums[column] += value
+                yield other, value
+        for column in self._totals:
+            labelled = self._header.at(column) != ""
+            if self._adds_up or not labelled:
+                check_total(row.at(column), [row_sum], row.number, self._report, labelled=labelled)
 
 
 def _check_size(rows: list[Row], report: Report) -> None:
@@ -90,7 +115,7 @@ def _check_size(rows: list[Row], report: Report) -> None:
 
 
 def _is_total(cell: Cell, places: Places) -> bool:
-    return words.is_total(str(cell)) and not places.matches(cell)
+    return (words.is_total(str(cell)) and not places.matches(cell)) or is_margin(cell, places)
 
 
 def _repeats_header(row: Row, labels: int, destinations: dict[int, str], places: Places) -> bool:
@@ -101,9 +126,11 @@ def _repeats_header(row: Row, labels: int, destinations: dict[int, str], places:
 
 
 def _columns(
-    header: Row, rows: list[Row], labels: int, places: Places, report: Report
+    table: Table, labels: int, places: Places, report: Report
 ) -> tuple[dict[int, str], list[int]]:
     """Each destination by its column, and the columns of totals."""
+    header, rows = table.header, table.rows
+    choosing = {table.find(name, report) for name in report.reading.where}
     kinds: dict[int, set[Cell]] = defaultdict(set)
     for row in rows:
         for column, cell in enumerate(row.cells):
@@ -115,7 +142,7 @@ def _columns(
     totals = []
     unused = [column for column in range(start) if column != labels and header.at(column) != ""]
     for column in range(start, max(len(header.cells), max(kinds) + 1)):
-        if column == labels:
+        if column == labels or column in choosing:
             continue
         head = header.at(column)
         has_numbers = any(map(readings, kinds[column]))
@@ -124,12 +151,14 @@ def _columns(
         elif not has_numbers and not places.matches(head):
             unused += [column] if kinds[column] else []
         elif (place := places.find(head, header.number, report)) is not None:
-            if place in seen:
+            if (key := places.platform(head) or place) in seen:
                 report.fault("repeated_entry", f"{quoted(head)} heads two columns.", header.number)
-            seen.add(place)
+            seen.add(key)
             destinations[column] = place
     if sum(header.at(column) == "" for column in totals) > 1:
         cause = "several columns of numbers have no destination above them."
         report.refuse("empty_cell", cause, header.number)
+    unused = [column for column in unused if column not in choosing]
+    report.account.unused = [table.names[column] for column in unused]
     warn_of_unused(header, unused, report)
     return destinations, totals

@@ -31,12 +31,13 @@ def _loose(text: str) -> str:
 
 
 class Places:
-    """An exact id comes first, then an exact name, then either without regard to case."""
+    """An exact id comes first, then a stop id of the feed, then a name; then any, in any case."""
 
     def __init__(self, noun: str, places: Iterable[tuple[str, Entry]]) -> None:
         self.noun = noun
         self._ids: dict[str, list[str]] = {}
         self._names: dict[str, list[str]] = {}
+        self._stops: dict[str, list[str]] = {}
         self._loosely: dict[str, list[str]] = {}
         self._reported: set[Cell] = set()
         for place_id, place in places:
@@ -45,6 +46,11 @@ class Places:
             if isinstance(place.get("name"), str | int) and (name := tidy(str(place["name"]))):
                 _index(self._names, name, place_id)
                 _index(self._loosely, _loose(name), place_id)
+            stops = place.get("gtfs_stops")
+            for stop in stops if isinstance(stops, list) else ():
+                if isinstance(stop, str | int):
+                    _index(self._stops, tidy(str(stop)), place_id)
+                    _index(self._loosely, _loose(tidy(str(stop))), place_id)
 
     def __bool__(self) -> bool:
         return bool(self._ids)
@@ -53,7 +59,13 @@ class Places:
         if exact := self._ids.get(str(cell)):
             return exact
         text = label(cell)
-        return self._ids.get(text) or self._names.get(text) or self._loosely.get(_loose(text), [])
+        exact = self._ids.get(text) or self._stops.get(text) or self._names.get(text)
+        return exact or self._loosely.get(_loose(text), [])
+
+    def platform(self, cell: Cell) -> str | None:
+        """The feed's id, where the cell names only a part of a station."""
+        text = label(cell)
+        return text if text in self._stops and text not in self._ids else None
 
     def find(self, cell: Cell, row: int, report: Report) -> str | None:
         """The place's id; or None, with a fault reported at the first row that spells it so.

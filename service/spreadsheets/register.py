@@ -5,17 +5,30 @@ from dataclasses import dataclass
 from typing import Any
 
 from service.schemas import limits
-from service.spreadsheets import words
+from service.spreadsheets import headers, words
 from service.spreadsheets.decoding import report_doubt
+from service.spreadsheets.layout import find_header, first_full_row, is_header, told_header
 from service.spreadsheets.numbers import Quantity, is_blank
 from service.spreadsheets.places import Entry, Places, entries
+from service.spreadsheets.reading import FIRST_ROWS
 from service.spreadsheets.sheet import Row, Sheet, label
 from service.spreadsheets.source import choose_sheet, open_upload
-from service.spreadsheets.table import Table, find_header, read_table, warn_of_unused
+from service.spreadsheets.table import (
+    Table,
+    account_for_columns,
+    claims,
+    keep_data_rows,
+    open_table,
+    surest,
+    unread,
+    warn_of_unused,
+)
 from service.spreadsheets.upload import Report, Upload, quoted
 from solver.notices import listing
 
 _MOST_ROWS = limits.STATIONS + limits.LINE_STOPS
+
+_LABELS = ("id", "name", "place")
 
 POSITION = (Quantity("lat", -90, 90), Quantity("lon", -180, 180))
 
@@ -32,36 +45,46 @@ class RegisterFile:
 
 @dataclass(frozen=True)
 class Register:
-    """The fields that the file has columns for, and each row's number and filled cells."""
+    """The table, and each row's number and filled cells."""
 
-    fields: Collection[str]
+    table: Table
     rows: list[tuple[int, Entry]]
+
+    @property
+    def fields(self) -> Collection[str]:
+        """Those that the file has columns for."""
+        return self.table.columns.keys()
 
 
 def read_register(
     upload: Upload, file: RegisterFile, scenario: Mapping[str, Any], report: Report
 ) -> Register:
     def header_of(sheet: Sheet) -> int | None:
-        return find_header(sheet, file.vocabulary, [["id", "name", "place"]])
+        at = told_header(sheet, report.reading)
+        return find_header(sheet, file.vocabulary, [_LABELS]) if at is None else at
 
     known = [*entries(scenario, "stations").items(), *entries(scenario, "depots").items()]
-    source = open_upload(upload, file.vocabulary, Places("place", known), report)
-    sheet = choose_sheet(source, file.kind, lambda each: header_of(each) is not None, report)
-    at = header_of(sheet)
-    if at is None:
-        first = next((row for row in sheet.rows if len(row.filled) > 1), sheet.rows[0])
-        found = ", ".join(quoted(cell) for cell in first.filled[:8])
-        report.refuse("no_header", f"no column is headed 'id' or 'name': {found}.", first.number)
+    places = Places("place", known)
+    source = open_upload(upload, file.vocabulary, places, report)
+    sheet = choose_sheet(source, lambda each: header_of(each) is not None, report)
     if len(sheet.rows) > _MOST_ROWS:
         cause = f"a list of {file.kind} may have at most {_MOST_ROWS:,} rows."
         report.refuse("too_many_rows", cause, sheet.rows[_MOST_ROWS].number)
-    table = read_table(sheet, at, file.vocabulary, report)
-    # A column headed only "station" or "depot" is whichever of the name and the id is missing.
-    if (column := table.columns.pop("place", None)) is not None:
-        if missing := [field for field in ("name", "id") if field not in table.columns]:
-            table.columns[missing[0]] = column
-        else:
-            warn_of_unused(sheet.rows[at], [column], report)
+    if (at := header_of(sheet)) is not None:
+        table = open_table(sheet, at, report)
+    else:
+        at = first_full_row(sheet)
+        table = open_table(sheet, at, report, headed=is_header(sheet, at, file.vocabulary, places))
+    try:
+        _choose_columns(table, file, report)
+    finally:
+        account_for_columns(table, None, report)
+    keep_data_rows(
+        table,
+        [c for c in table.filled if c == table.columns.get("line") or c in table.unused],
+        report,
+    )
+    warn_of_unused(table.header, unread(table, report), report)
     rows = _entries(table, file, entries(scenario, file.kind), report)
     report.raise_faults()
     if not rows:
@@ -69,7 +92,49 @@ def read_register(
     texts = ((row, v) for row, entry in rows for v in entry.values() if isinstance(v, str))
     if source.doubt and (foreign := next((t for t in texts if not t[1].isascii()), None)):
         report_doubt(source.doubt, foreign[1], foreign[0], report)
-    return Register(table.columns.keys(), rows)
+    report.account.rows = len(rows)
+    report.account.preview = [dict(entry) for _, entry in rows[:FIRST_ROWS]]
+    return Register(table, rows)
+
+
+def _choose_columns(table: Table, file: RegisterFile, report: Report) -> None:
+    told = report.reading.columns
+    for field, ranked in claims(table, file.vocabulary).items():
+        if field not in told:
+            table.columns[field] = surest(table, field, ranked, report)
+    # A column headed only "station" or "depot" is whichever of the name and the id is missing.
+    column = table.columns.pop("place", None)
+    missing = [field for field in ("name", "id") if field not in {*table.columns, *told}]
+    if column is not None and missing:
+        table.columns[missing.pop(0)] = column
+    if "id" in missing and file.kind == "stations" and (ids := _station_ids(table)):
+        table.columns["id"] = surest(table, "id", [(0, column) for column in ids], report)
+    if table.columns.keys() & _LABELS:
+        return
+    texts = [c for c in table.unused if table.mostly(c, lambda cell: isinstance(cell, str))]
+    choices = [
+        (f"Read {table.called(c)} as the id", {"columns": {"id": table.names[c]}})
+        for c in texts or table.unused
+    ]
+    if table.header_row:
+        cause = f"no column is headed 'id' or 'name'. The columns are {table.listed(table.filled)}."
+        report.ask("missing_column", cause, choices, table.header_row)
+    found = ", ".join(quoted(cell) for cell in table.rows[0].filled[:8])
+    cause = f"{found} looks like data, not a header. Add one, or give the columns' positions."
+    report.ask("no_header", cause, choices[:1], table.rows[0].number)
+
+
+def _station_ids(table: Table) -> list[int]:
+    """As in "Complex ID" or "NaPTAN code"."""
+    heads = {column: table.header.at(column) for column in table.unused}
+    return [
+        column
+        for column, head in heads.items()
+        if headers.is_code(head)
+        and headers.names_a_station(head)
+        and not (headers.is_property(head) or "parent" in headers.tokens(head))
+        and all(row.at(column) != "" for row in table.rows if len(row.filled) > 1)
+    ]
 
 
 def inherit(
@@ -90,7 +155,7 @@ def _entries(
 ) -> list[tuple[int, Entry]]:
     before = Places(file.kind, known.items())
     quantities = {quantity.name: quantity for quantity in file.quantities}
-    numbers = table.numbers(quantities, report)
+    numbers = table.numbers((c for f, c in table.columns.items() if f in quantities), report)
     rows: list[tuple[int, Entry]] = []
     ids = set()
     # Notes may follow a row of totals.
@@ -119,7 +184,8 @@ def _entries(
             continue
         if ("lat" in entry) != ("lon" in entry):
             report.fault("empty_cell", "give both lat and lon, or neither.", row.number)
-        ids.add(entry["id"])
+        if "parent_station" not in entry:
+            ids.add(entry["id"])
         if len(ids) > file.most:
             cause = f"a scenario may have at most {file.most:,} {file.kind}."
             report.refuse("too_many_rows", cause, row.number)

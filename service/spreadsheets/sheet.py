@@ -59,6 +59,11 @@ def label(cell: Cell) -> str:
     return text[:-2] if text.endswith(".0") and _WHOLE_WITH_POINT.fullmatch(text) else text
 
 
+def sample(rows: list[Row], most: int = 500) -> list[Row]:
+    """The first rows, and as many more from all over the table."""
+    return rows[:most] + rows[most :: max(1, len(rows) // most)]
+
+
 def column_name(column: int) -> str:
     """A, B, … as a spreadsheet program shows them."""
     more, last = divmod(column, 26)

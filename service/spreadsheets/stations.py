@@ -41,6 +41,7 @@ def read_stations(upload: Upload, scenario: Mapping[str, Any], report: Report) -
     }
     report.raise_faults()
     merged = {"stations": inherit(stations, entries(scenario, "stations"), register.fields, report)}
+    report.account.total = len(stations)
     if read:
         own = ["turnbacks"] if "turnback" in register.fields else []
         merged["lines"] = inherit(read, lines, own, report)

@@ -1,13 +1,21 @@
 """A file as it arrives, and what there is to say about it."""
 
+import json
 from collections import Counter
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import NoReturn
 
+from service.spreadsheets.reading import Account, Json, Reading
 from solver.notices import Notice, ScenarioError
 
 MOST_FAULTS = 25
 MOST_WARNINGS_OF_A_KIND = 5
+MOST_CHOICES = 24
+_CHOICES_SPELT_OUT = 4
+
+# A plausible reading: what to call it, and what it changes in the sender's.
+Choice = tuple[str, Json]
 
 
 @dataclass(frozen=True)
@@ -16,8 +24,26 @@ class Upload:
     content: bytes
 
 
+@dataclass(frozen=True)
+class Question(Notice):
+    """A refusal to choose. Each of the `choices` has a `label`, and the `reading` that makes it."""
+
+    choices: tuple[Json, ...] = ()
+
+    def to_dict(self) -> Json:
+        return super().to_dict() | {"choices": list(self.choices)}
+
+
 class UnpackedTooLarge(ScenarioError):
     """The files are over the size limit once their workbooks are unpacked."""
+
+
+class UnreadFiles(ScenarioError):
+    """Files are refused. `readings` says how far each was read, and what there is to choose."""
+
+    def __init__(self, faults: Iterable[Notice], readings: dict[str, Json]) -> None:
+        super().__init__(faults)
+        self.readings = readings
 
 
 def quoted(value: object, most: int = 60) -> str:
@@ -26,10 +52,16 @@ def quoted(value: object, most: int = 60) -> str:
 
 
 class Report:
-    """Collects one file's faults and warnings, each prefixed with the file and the row."""
+    """Collects one file's faults and warnings, each prefixed with the file and the row.
 
-    def __init__(self, file_name: str, pointer: str) -> None:
-        self.source = file_name
+    It also holds what the sender says of the file, and the account of how the file is read.
+    """
+
+    def __init__(self, kind: str, pointer: str, reading: Reading, account: Account) -> None:
+        self.kind = kind
+        self.reading = reading
+        self.account = account
+        self.source = account.file
         self.pointer = pointer
         self._faults: list[Notice] = []
         self._warnings: list[Notice] = []
@@ -52,6 +84,28 @@ class Report:
 
     def refuse(self, code: str, cause: str, row: int | None = None) -> NoReturn:
         raise ScenarioError([*self._faults, self.notice(code, cause, row)])
+
+    def ask(
+        self, code: str, cause: str, choices: Sequence[Choice], row: int | None = None
+    ) -> NoReturn:
+        """Refuses to choose between plausible readings, and shows the sender how to."""
+        self.account.choices.clear()
+        said = self.notice(code, f"{cause} {self.offer(choices)}".rstrip(), row)
+        question = Question(said.code, said.detail, said.pointer, tuple(self.account.choices))
+        raise ScenarioError([*self._faults, question if choices else said])
+
+    def offer(self, choices: Sequence[Choice]) -> str:
+        """Lists the choices in the account, and gives sentences that spell out a few."""
+        if len(choices) > MOST_CHOICES:
+            choices = [*choices[: MOST_CHOICES - 2], *choices[-2:]]
+        offered = [(name, self.reading.changed(change)) for name, change in choices]
+        self.account.choices += ({"label": name, "reading": reading} for name, reading in offered)
+        if len(offered) > _CHOICES_SPELT_OUT:
+            offered = offered[:2] + offered[-2:]
+        return " ".join(
+            f"{name}: {self.kind}_reading={json.dumps(reading, ensure_ascii=False)}."
+            for name, reading in offered
+        )
 
     def raise_faults(self) -> None:
         if self._faults:

@@ -30,6 +30,11 @@ DEMAND = _ENDS | _vocabulary(
     "客流 客流量 人数 乘客 乘客数 乘客人数 人次 滞留人数 승객 승객수 인원 통행량",
     from_minute="frommin fromminutes startminute startmin firstminute 开始分钟",
     until_minute="until untilmin untilminutes tominute tomin endminute endmin lastminute 结束分钟",
+    # These are told by their cells as much as by their headers: see clock.py.
+    date="",
+    days="",
+    from_time="",
+    until_time="",
 )
 _LEG = {"from": _ENDS["from"] | {"depot"}, "to": _ENDS["to"] | {"station"}}
 KM = _LEG | _vocabulary(
@@ -50,6 +55,8 @@ STATIONS = _POSITION | _vocabulary(
     order="sequence seq position stopsequence stoporder reihenfolge ordre orden 顺序 序号 站序 "
     "순서 순번",
     turnback="turnbacks 折返 折返站 회차",
+    parent_station="",
+    location_type="",
 )
 DEPOTS = _POSITION | _vocabulary(
     id="code depotno depotnumber depotid depotcode garageid garagecode 编号 车场编号 驻车点编号 "
@@ -135,3 +142,7 @@ def other_unit_in_title(title: str, kind: str) -> str | None:
 
 def _bracketed(header: str) -> str:
     return _STROKE_UNIT.sub(r"(\1)", folded(header))
+
+
+def without_brackets(header: str) -> str:
+    return _BRACKETS.sub(" ", header)
