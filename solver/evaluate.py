@@ -1,15 +1,11 @@
 """Scores a plan that someone else made."""
 
 from collections.abc import Iterator
-from itertools import islice
-
-import numpy as np
 
 from solver.notices import Notice, ScenarioError
 from solver.plan import Plan
-from solver.problem import MAX_NAMED_PAIRS, Problem, boarding_faults, understand, unknown_time
+from solver.problem import Problem, boarding_faults, understand, unknown_drives
 from solver.scenario import Orders, Scenario
-from solver.simulation.itineraries import itineraries_of
 from solver.simulation.violations import find_violations
 
 # A plan may break any rule and still be scored, but these keep the work bounded.
@@ -19,21 +15,26 @@ MAX_PLAN_STATIONS = 1_000
 
 def evaluate(scenario: Scenario, orders: Orders) -> tuple[Plan, list[Notice]]:
     """The plan with its times and loads, and the rules that it breaks. No strategy is enforced."""
+    plan = Plan.of(problem_to_play(scenario, orders), orders)
+    played = plan.itineraries, plan.outcome
+    return plan, find_violations(plan.problem, orders, "/plan", played=played)
+
+
+def problem_to_play(scenario: Scenario, orders: Orders) -> Problem:
+    """The problem with every station of the orders. Refuses orders that cannot be played out."""
     stations = dict.fromkeys(station for bus in orders for run in bus.runs for station in run)
     if len(stations) > MAX_PLAN_STATIONS:
         detail = f"A plan can call at {MAX_PLAN_STATIONS:,} stations, not {len(stations):,}."
         raise ScenarioError([Notice("too_many_stations", detail, "/plan/buses")])
     problem = understand(scenario, stations)
-    pairs = islice(dict.fromkeys(_unknown_pairs(problem, orders)), MAX_NAMED_PAIRS)
     faults = [
-        *(unknown_time(a, b) for a, b in pairs),
+        *unknown_drives(problem, orders),
         *boarding_faults(problem),
         *_long_runs(scenario, orders),
     ]
     if faults:
         raise ScenarioError(faults)
-    plan = Plan.score(problem, itineraries_of(problem, orders))
-    return plan, find_violations(problem, orders, "/plan")
+    return problem
 
 
 def _long_runs(scenario: Scenario, orders: Orders) -> Iterator[Notice]:
@@ -46,14 +47,3 @@ def _long_runs(scenario: Scenario, orders: Orders) -> Iterator[Notice]:
             elif len(run) > MAX_RUN_STOPS:
                 detail = f"A run can have {MAX_RUN_STOPS} stops, not {len(run):,}."
                 yield Notice("too_many_stops", detail, pointer)
-
-
-def _unknown_pairs(problem: Problem, orders: Orders) -> Iterator[tuple[str, str]]:
-    travel, number = problem.travel, problem.station_number
-    unknown = np.isinf(travel.loaded + travel.empty)
-    for bus in orders:
-        here, row = bus.depot, np.isinf(travel.approach[problem.depot_number[bus.depot]])
-        for there in (station for run in bus.runs for station in run):
-            if row[number[there]]:
-                yield here, there
-            here, row = there, unknown[number[there]]

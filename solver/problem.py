@@ -8,8 +8,8 @@ import numpy as np
 
 from solver.model.problem import Problem, understand
 from solver.notices import Notice, ScenarioError
-from solver.scenario import Options, Scenario
-from solver.simulation.violations import find_violations
+from solver.scenario import Options, Orders, Scenario
+from solver.simulation.violations import faulty_runs, find_violations
 
 __all__ = ["Problem", "build_problem", "understand", "with_options"]
 
@@ -25,10 +25,7 @@ def with_options(problem: Problem, options: Options) -> Problem:
     """The problem under other options: checked again, but not routed again."""
     problem = replace(problem, scenario=replace(problem.scenario, options=options))
     faults = [unknown_time(a, b) for a, b in islice(_unknown_pairs(problem), MAX_NAMED_PAIRS)]
-    if options.start_from is not None and not faults:
-        faults += find_violations(
-            problem, options.start_from, "/options/start_from", options.strategy
-        )
+    faults = faults or _standing_faults(problem) or _start_faults(problem)
     faults += boarding_faults(problem)
     if options.boarding == "even" and options.strategy not in ("single", "combined"):
         detail = (
@@ -39,6 +36,23 @@ def with_options(problem: Problem, options: Options) -> Problem:
     if faults:
         raise ScenarioError(faults)
     return problem
+
+
+def _standing_faults(problem: Problem) -> list[Notice]:
+    """The standing orders may break any limit, but they must be runs that a bus can drive."""
+    orders = tuple(bus.orders for bus in problem.standing.values())
+    return [*faulty_runs(problem, orders, "/underway")] or unknown_drives(problem, orders)
+
+
+def _start_faults(problem: Problem) -> list[Notice]:
+    options = problem.options
+    starts = {} if options.start_from is None else {"start_from": options.start_from}
+    starts |= {f"start_from_plans/{i}": plan for i, plan in enumerate(options.start_from_plans)}
+    return [
+        fault
+        for key, orders in starts.items()
+        for fault in find_violations(problem, orders, f"/options/{key}", options.strategy)
+    ]
 
 
 def boarding_faults(problem: Problem) -> list[Notice]:
@@ -54,6 +68,19 @@ def unknown_time(a: str, b: str) -> Notice:
         "travel.km, or give both places a lat and a lon."
     )
     return Notice("unknown_travel_time", detail, "/travel")
+
+
+def unknown_drives(problem: Problem, orders: Orders) -> list[Notice]:
+    """A fault for each drive of the orders whose time nothing gives."""
+    travel, number = problem.travel, problem.station_number
+    unknown, pairs = np.isinf(travel.loaded + travel.empty), {}
+    for bus in orders if unknown.any() or np.isinf(travel.approach).any() else ():
+        here, row = bus.depot, np.isinf(travel.approach[problem.depot_number[bus.depot]])
+        for there in (station for run in bus.runs for station in run):
+            if row[number[there]]:
+                pairs[here, there] = True
+            here, row = there, unknown[number[there]]
+    return [unknown_time(a, b) for a, b in islice(pairs, MAX_NAMED_PAIRS)]
 
 
 def _unknown_pairs(problem: Problem) -> Iterator[tuple[str, str]]:

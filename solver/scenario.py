@@ -164,6 +164,14 @@ class BusOrders:
         """One for each run."""
         return self.holds or (0.0,) * len(self.runs)
 
+    def first_runs(self, count: int) -> Self:
+        holds = self.holds[:count]
+        return replace(self, runs=self.runs[:count], holds=holds if any(holds) else ())
+
+    def held(self, run: int, minute: float) -> Self:
+        holds = self.hold_minutes
+        return replace(self, holds=(*holds[:run], minute, *holds[run + 1 :]))
+
 
 Orders = tuple[BusOrders, ...]
 

@@ -32,6 +32,12 @@ def allows(strategy: Strategy, runs: Runs, sections: Sequence[Section]) -> bool:
     return strategy == "flexible" or not _ALLOWED[strategy].isdisjoint(_modes(runs, sections))
 
 
+def allows_from(strategy: Strategy, runs: Runs, fixed: int, sections: Sequence[Section]) -> bool:
+    """The runs after the `fixed` ones make a pattern by themselves, or complete that of all."""
+    free = runs[fixed:]
+    return not free or allows(strategy, free, sections) or allows(strategy, runs, sections)
+
+
 def mode_of(runs: Runs, sections: Sequence[Section], strategy: Strategy) -> str:
     modes = _modes(runs, sections)
     return strategy if strategy in modes else next(iter(modes), "mixed")

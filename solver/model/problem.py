@@ -14,7 +14,7 @@ from solver.model.plausibility import probable_mistakes
 from solver.model.sections import Section, find_sections
 from solver.model.travel import TravelTimes, find_travel_times
 from solver.notices import Notice, ScenarioError
-from solver.scenario import Options, Scenario
+from solver.scenario import ROUTES_PER_SECTION, BusOrders, Options, Scenario, StandingOrders
 
 MAX_LINE_STOPS = 50_000  # routing takes time in proportion to it
 
@@ -41,6 +41,20 @@ class Problem:
         """The most buses that a plan can have."""
         total, most = int(self.fleet.buses.sum()), self.options.max_buses
         return total if most is None else min(total, most)
+
+    @property
+    def max_routes(self) -> int:
+        """The most routes under the strategy `routes`."""
+        return self.options.max_routes or ROUTES_PER_SECTION * len(self.sections)
+
+    @cached_property
+    def standing(self) -> dict[str | None, StandingOrders]:
+        """The buses of a re-plan's standing orders, by id."""
+        underway = self.scenario.underway
+        return {bus.orders.id: bus for bus in underway.buses} if underway else {}
+
+    def fixed_runs(self, bus: BusOrders) -> int:
+        return self.standing[bus.id].fixed_runs if bus.id in self.standing else 0
 
     @cached_property
     def station_number(self) -> dict[str, int]:

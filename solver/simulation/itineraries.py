@@ -1,5 +1,6 @@
 """Orders as flat arrays."""
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -7,7 +8,7 @@ import numpy as np
 from solver.kernels.compiling import Floats, Ints
 from solver.model.fleet import leave_on_grid
 from solver.model.problem import Problem
-from solver.scenario import Orders, Underway
+from solver.scenario import BusOrders, Orders, Underway
 
 NEW_BUS = -1
 
@@ -43,6 +44,23 @@ def itineraries_of(problem: Problem, orders: Orders) -> Itineraries:
         np.array([problem.station_number[station] for run in runs for station in run], np.int64),
         np.array(holds, np.float64),
         np.array(standing, np.int64),
+    )
+
+
+def orders_of(problem: Problem, buses: Itineraries) -> Orders:
+    """The other way round. Only buses of the standing orders have an id."""
+    ids = [problem.stations[station] for station in buses.station.tolist()]
+    runs = [tuple(ids[a:b]) for a, b in pairwise(buses.first_stop.tolist())]
+    holds, standing = buses.hold.tolist(), (problem.scenario.underway or Underway()).buses
+    return tuple(
+        BusOrders(
+            problem.scenario.depots[buses.depot[bus]].id,
+            tuple(runs[first:end]),
+            float(buses.leave_minute[bus]),
+            tuple(holds[first:end]) if any(holds[first:end]) else (),
+            None if buses.standing[bus] == NEW_BUS else standing[buses.standing[bus]].orders.id,
+        )
+        for bus, (first, end) in enumerate(pairwise(buses.first_run.tolist()))
     )
 
 
