@@ -11,6 +11,77 @@ info:
 security:
 - apiKey: []
 - {}
+x-webhooks:
+  job:
+    post:
+      summary: A job has ended
+      description: Sent at least once to each receiver that the operator added with `busbridge webhooks
+        add`, and signed as the Standard Webhooks specification says. A study's jobs send nothing of their
+        own.
+      security: []
+      parameters:
+      - in: header
+        name: webhook-id
+        required: true
+        description: The same for every attempt at one event.
+        schema:
+          type: string
+      - in: header
+        name: webhook-timestamp
+        required: true
+        description: Of this attempt, in seconds since 1970.
+        schema:
+          type: string
+      - in: header
+        name: webhook-signature
+        required: true
+        description: '`v1,` and the HMAC-SHA256 of `id.timestamp.body`, in base64.'
+        schema:
+          type: string
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/JobEvent'
+      responses:
+        2XX:
+          description: Delivered. Any other answer is tried again.
+  study:
+    post:
+      summary: A study has ended
+      description: Sent at least once to each receiver that the operator added with `busbridge webhooks
+        add`, and signed as the Standard Webhooks specification says. A study's jobs send nothing of their
+        own.
+      security: []
+      parameters:
+      - in: header
+        name: webhook-id
+        required: true
+        description: The same for every attempt at one event.
+        schema:
+          type: string
+      - in: header
+        name: webhook-timestamp
+        required: true
+        description: Of this attempt, in seconds since 1970.
+        schema:
+          type: string
+      - in: header
+        name: webhook-signature
+        required: true
+        description: '`v1,` and the HMAC-SHA256 of `id.timestamp.body`, in base64.'
+        schema:
+          type: string
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/StudyEvent'
+      responses:
+        2XX:
+          description: Delivered. Any other answer is tried again.
 paths:
   /v1/jobs:
     post:
@@ -522,7 +593,290 @@ paths:
       summary: Get a plan as a spreadsheet, with one row per bus and stop
       tags:
       - plans
+      parameters:
+      - in: query
+        name: changed
+        description: 'For a re-plan: only the buses with new orders, from now on. Default false.'
+        schema:
+          type: boolean
+        required: false
       operationId: get_orders
+    parameters:
+    - in: path
+      name: plan_id
+      required: true
+      schema:
+        type: string
+        minLength: 1
+  /v1/plans/{plan_id}/gtfs.zip:
+    get:
+      responses:
+        '200':
+          description: OK
+          content:
+            application/zip:
+              schema:
+                type: string
+                format: binary
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '401':
+          $ref: '#/components/responses/NoKey'
+        '403':
+          $ref: '#/components/responses/Forbidden'
+        '404':
+          $ref: '#/components/responses/NotFound'
+        '422':
+          $ref: '#/components/responses/Faulty'
+        '503':
+          $ref: '#/components/responses/Unavailable'
+      summary: Get a plan's buses as a GTFS feed
+      description: The scenario needs `starts_at`, `agency` and the stations' positions.
+      tags:
+      - plans
+      operationId: get_feed
+    parameters:
+    - in: path
+      name: plan_id
+      required: true
+      schema:
+        type: string
+        minLength: 1
+  /v1/plans/{plan_id}/alerts.pb:
+    get:
+      responses:
+        '200':
+          description: OK
+          content:
+            application/x-protobuf:
+              schema:
+                type: string
+                format: binary
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '401':
+          $ref: '#/components/responses/NoKey'
+        '403':
+          $ref: '#/components/responses/Forbidden'
+        '404':
+          $ref: '#/components/responses/NotFound'
+        '422':
+          $ref: '#/components/responses/Faulty'
+        '503':
+          $ref: '#/components/responses/Unavailable'
+      summary: Get the closure and its buses as GTFS-Realtime Service Alerts
+      tags:
+      - plans
+      operationId: get_alerts
+    parameters:
+    - in: path
+      name: plan_id
+      required: true
+      schema:
+        type: string
+        minLength: 1
+  /v1/plans/{plan_id}/alerts.json:
+    get:
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                type: object
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '401':
+          $ref: '#/components/responses/NoKey'
+        '403':
+          $ref: '#/components/responses/Forbidden'
+        '404':
+          $ref: '#/components/responses/NotFound'
+        '422':
+          $ref: '#/components/responses/Faulty'
+        '503':
+          $ref: '#/components/responses/Unavailable'
+      summary: Get the same alerts as JSON
+      tags:
+      - plans
+      operationId: get_alerts_as_json
+    parameters:
+    - in: path
+      name: plan_id
+      required: true
+      schema:
+        type: string
+        minLength: 1
+  /v1/plans/{plan_id}/replan:
+    post:
+      responses:
+        '202':
+          description: Accepted
+          headers:
+            Retry-After:
+              description: While it is unfinished.
+              schema:
+                type: integer
+            Location:
+              description: The path to poll.
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Job'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '400':
+          $ref: '#/components/responses/Unreadable'
+        '413':
+          $ref: '#/components/responses/TooLarge'
+        '415':
+          $ref: '#/components/responses/UnsupportedType'
+        '401':
+          $ref: '#/components/responses/NoKey'
+        '403':
+          $ref: '#/components/responses/Forbidden'
+        '404':
+          $ref: '#/components/responses/NotFound'
+        '422':
+          $ref: '#/components/responses/Faulty'
+        '429':
+          $ref: '#/components/responses/QueueFull'
+        '503':
+          $ref: '#/components/responses/Unavailable'
+      summary: Plan again from now on, with the past pinned
+      description: The job's `carry_on` says what the standing orders would give.
+      tags:
+      - plans
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/Changes'
+            example:
+              now_minute: 10
+              waiting:
+              - station: A
+                passengers: 80
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        description: Any unique text. Sent again with the same body, it stores nothing new.
+        schema:
+          type: string
+      operationId: replan_plan
+    parameters:
+    - in: path
+      name: plan_id
+      required: true
+      schema:
+        type: string
+        minLength: 1
+  /v1/plans/{plan_id}/situation:
+    get:
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Situation'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '401':
+          $ref: '#/components/responses/NoKey'
+        '403':
+          $ref: '#/components/responses/Forbidden'
+        '404':
+          $ref: '#/components/responses/NotFound'
+        '422':
+          $ref: '#/components/responses/Faulty'
+        '503':
+          $ref: '#/components/responses/Unavailable'
+      summary: Get the queues and the buses as a plan expects them at a minute
+      description: A re-plan compares its counts with these.
+      tags:
+      - plans
+      parameters:
+      - in: query
+        name: minute
+        schema:
+          type: number
+          minimum: 0
+          maximum: 1440
+        required: true
+      operationId: get_situation
+    parameters:
+    - in: path
+      name: plan_id
+      required: true
+      schema:
+        type: string
+        minLength: 1
+  /v1/plans/{plan_id}/stress:
+    get:
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Stress'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '401':
+          $ref: '#/components/responses/NoKey'
+        '403':
+          $ref: '#/components/responses/Forbidden'
+        '404':
+          $ref: '#/components/responses/NotFound'
+        '422':
+          $ref: '#/components/responses/Faulty'
+        '503':
+          $ref: '#/components/responses/Unavailable'
+      summary: Play a plan's orders out on many drawn days
+      description: 'The same query gives the same answer. Nothing is stored. Where the days are too much
+        work,
+
+        the 422 has the `most_days` that are not.'
+      tags:
+      - plans
+      parameters:
+      - in: query
+        name: days
+        description: Default 100.
+        schema:
+          type: integer
+          minimum: 1
+          maximum: 1000
+        required: false
+      - in: query
+        name: seed
+        description: Default 1.
+        schema:
+          type: integer
+          minimum: 0
+          maximum: 9007199254740991
+        required: false
+      - in: query
+        name: demand
+        description: The σ of its factors. Default 0.15; 0 is the scenario's own.
+        schema:
+          type: number
+          minimum: 0
+          maximum: 1.0
+        required: false
+      - in: query
+        name: driving
+        description: The σ of each drive's factor. Default 0.15.
+        schema:
+          type: number
+          minimum: 0
+          maximum: 1.0
+        required: false
+      operationId: stress_plan
     parameters:
     - in: path
       name: plan_id
@@ -705,8 +1059,11 @@ paths:
           $ref: '#/components/responses/Faulty'
         '503':
           $ref: '#/components/responses/Unavailable'
-      summary: Merge spreadsheets into a scenario
-      description: '`scenario` is JSON, and may be incomplete or absent. The other parts are CSV or xlsx.'
+      summary: Merge a GTFS feed and tables into a scenario
+      description: '`scenario` is JSON, and may be incomplete or absent. `gtfs` is a feed''s zip, and
+        the other
+
+        files are CSV or xlsx. `readings` says how each was read, and a `FILE_reading` says otherwise.'
       tags:
       - scenarios
       requestBody:
@@ -717,6 +1074,9 @@ paths:
               type: object
               properties:
                 scenario:
+                  type: string
+                  format: binary
+                gtfs:
                   type: string
                   format: binary
                 stations:
@@ -734,6 +1094,24 @@ paths:
                 minutes:
                   type: string
                   format: binary
+                gtfs_reading:
+                  type: string
+                  description: JSON that says how to read `gtfs`.
+                stations_reading:
+                  type: string
+                  description: JSON that says how to read `stations`.
+                depots_reading:
+                  type: string
+                  description: JSON that says how to read `depots`.
+                demand_reading:
+                  type: string
+                  description: JSON that says how to read `demand`.
+                km_reading:
+                  type: string
+                  description: JSON that says how to read `km`.
+                minutes_reading:
+                  type: string
+                  description: JSON that says how to read `minutes`.
               additionalProperties: false
       operationId: import_files
   /v1/networks/{name}:
@@ -1340,6 +1718,13 @@ components:
             $ref: '#/components/schemas/Notice'
         nearest:
           $ref: '#/components/schemas/PlanSummary'
+        readings:
+          type: object
+          description: 'Of a refused import: how far it got.'
+          additionalProperties: {}
+        most_days:
+          type: integer
+          description: 'Of a refused stress test: what fits.'
       required:
       - detail
       - request_id
@@ -2666,6 +3051,290 @@ components:
           exclusiveMinimum: true
           description: 'Default: the job''s own.'
       additionalProperties: false
+    QueueCount:
+      type: object
+      properties:
+        station:
+          type: string
+          minLength: 1
+          maxLength: 100
+        to:
+          type: string
+          minLength: 1
+          maxLength: 100
+          description: 'Default: all who wait at the station.'
+        passengers:
+          type: integer
+          minimum: 0
+          maximum: 5000000
+          description: As counted now.
+      required:
+      - passengers
+      - station
+      additionalProperties: false
+    BusReport:
+      type: object
+      properties:
+        id:
+          type: string
+          minLength: 1
+          maxLength: 110
+        late_minutes:
+          type: number
+          minimum: 0
+          maximum: 1440
+          description: How far it is behind its plan.
+        out_of_service:
+          type: boolean
+          description: It gets no further run. False puts it back.
+      required:
+      - id
+      additionalProperties: false
+    TripInMinutes:
+      type: object
+      properties:
+        from:
+          type: string
+          minLength: 1
+          maxLength: 100
+        to:
+          type: string
+          minLength: 1
+          maxLength: 100
+        passengers:
+          type: number
+          minimum: 0
+          maximum: 5000000
+        from_minute:
+          type: number
+          minimum: 0
+          maximum: 1000000
+          description: When the first passenger appears. Default 0.
+        until_minute:
+          type: number
+          minimum: 0
+          maximum: 1000000
+          description: 'When the last one appears. Default: `from_minute`.'
+      required:
+      - from
+      - passengers
+      - to
+      additionalProperties: false
+    DepotChange:
+      type: object
+      properties:
+        id:
+          type: string
+          minLength: 1
+          maxLength: 100
+          description: Of a depot to change, or of one to add.
+        name:
+          type: string
+          maxLength: 1000
+        lat:
+          type: number
+          minimum: -90
+          maximum: 90
+        lon:
+          type: number
+          minimum: -180
+          maximum: 180
+        buses:
+          type: integer
+          minimum: 0
+          maximum: 2000
+        ready_minute:
+          type: number
+          minimum: 0
+          maximum: 1000000
+          description: When its buses can leave. Default 0.
+        bus:
+          $ref: '#/components/schemas/VehicleOverrides'
+        km:
+          type: object
+          description: From an added depot to each station, where there are no positions.
+          additionalProperties:
+            type: number
+            minimum: 0
+            maximum: 1000000
+        minutes:
+          type: object
+          description: As `km`, and taking precedence.
+          additionalProperties:
+            type: number
+            minimum: 0
+            maximum: 1000000
+      required:
+      - id
+      additionalProperties: false
+    Changes:
+      type: object
+      properties:
+        now_minute:
+          type: number
+          minimum: 0
+          maximum: 1440
+          description: No earlier than the parent's own.
+        now:
+          type: string
+          format: date-time
+          description: In place of `now_minute`, where the scenario has `starts_at`.
+        waiting:
+          type: array
+          minItems: 0
+          maxItems: 10000
+          items:
+            $ref: '#/components/schemas/QueueCount'
+        buses:
+          type: array
+          minItems: 0
+          maxItems: 2000
+          items:
+            $ref: '#/components/schemas/BusReport'
+        driving_factor:
+          type: number
+          minimum: 0.1
+          maximum: 10
+          description: Driving from now on, against the scenario's own times.
+        reopens_minute:
+          type: number
+          minimum: 0
+          maximum: 1000000
+          description: Nobody appears after it.
+        demand:
+          type: array
+          minItems: 0
+          maxItems: 250000
+          description: To add, from now on.
+          items:
+            $ref: '#/components/schemas/TripInMinutes'
+        depots:
+          type: array
+          minItems: 0
+          maxItems: 200
+          items:
+            $ref: '#/components/schemas/DepotChange'
+        options:
+          $ref: '#/components/schemas/Options'
+        time_limit_minutes:
+          type: number
+          minimum: 0
+          maximum: 1440
+          exclusiveMinimum: true
+      additionalProperties: false
+    Queue:
+      type: object
+      properties:
+        station:
+          type: string
+        to:
+          type: string
+        passengers:
+          type: integer
+      required:
+      - passengers
+      - station
+      - to
+      additionalProperties: false
+    BusPosition:
+      type: object
+      properties:
+        id:
+          type: string
+        state:
+          type: string
+          enum:
+          - at_depot
+          - to_run
+          - standing_by
+          - queueing
+          - at_stop
+          - in_service
+          - done
+        from:
+          type: string
+          description: Where it is, or last was.
+          nullable: true
+        to:
+          type: string
+          description: Where it goes next.
+          nullable: true
+        aboard:
+          type: integer
+        fixed_runs:
+          type: integer
+          description: The runs that it has set off for.
+      required:
+      - aboard
+      - fixed_runs
+      - from
+      - id
+      - state
+      - to
+      additionalProperties: false
+    Situation:
+      type: object
+      properties:
+        minute:
+          type: number
+        waiting:
+          type: array
+          description: One for each flow.
+          items:
+            $ref: '#/components/schemas/Queue'
+        buses:
+          type: array
+          items:
+            $ref: '#/components/schemas/BusPosition'
+      required:
+      - buses
+      - minute
+      - waiting
+      additionalProperties: false
+    Band:
+      type: object
+      properties:
+        median:
+          type: number
+        p90:
+          type: number
+          description: Nine days in ten are no worse.
+      required:
+      - median
+      - p90
+      additionalProperties: false
+    Stress:
+      type: object
+      properties:
+        days:
+          type: integer
+        seed:
+          type: integer
+        demand:
+          type: number
+        driving:
+          type: number
+        cost:
+          $ref: '#/components/schemas/Band'
+        delay_minutes:
+          $ref: '#/components/schemas/Band'
+        unserved:
+          $ref: '#/components/schemas/Band'
+        longest_wait_minutes:
+          $ref: '#/components/schemas/Band'
+        finish_minute:
+          $ref: '#/components/schemas/Band'
+      required:
+      - cost
+      - days
+      - delay_minutes
+      - demand
+      - driving
+      - finish_minute
+      - longest_wait_minutes
+      - seed
+      - unserved
+      additionalProperties: false
     EvaluationRequest:
       type: object
       properties:
@@ -2795,7 +3464,14 @@ components:
           type: array
           items:
             $ref: '#/components/schemas/Notice'
+        readings:
+          type: object
+          description: How each file was read.
+          additionalProperties:
+            type: object
+            additionalProperties: {}
       required:
+      - readings
       - scenario
       - warnings
       additionalProperties: false
@@ -3220,6 +3896,44 @@ components:
       - database
       - status
       - workers
+      additionalProperties: false
+    JobEvent:
+      type: object
+      properties:
+        type:
+          type: string
+          enum:
+          - job.succeeded
+          - job.failed
+          - job.canceled
+        timestamp:
+          type: string
+          format: date-time
+        data:
+          $ref: '#/components/schemas/Job'
+      required:
+      - data
+      - timestamp
+      - type
+      additionalProperties: false
+    StudyEvent:
+      type: object
+      properties:
+        type:
+          type: string
+          enum:
+          - study.succeeded
+          - study.failed
+          - study.canceled
+        timestamp:
+          type: string
+          format: date-time
+        data:
+          $ref: '#/components/schemas/Study'
+      required:
+      - data
+      - timestamp
+      - type
       additionalProperties: false
   responses:
     DEFAULT_ERROR:

@@ -8,8 +8,9 @@ from typing import Any
 from flask import Response, g, jsonify, request
 from werkzeug.exceptions import ClientDisconnected, HTTPException, MethodNotAllowed
 
+from service.gtfs import FeedTooLarge
 from service.schemas import TooLargeError, UnreadableError
-from service.spreadsheets import UnpackedTooLarge
+from service.spreadsheets import UnpackedTooLarge, UnreadFiles
 from service.store import (
     BadCursor,
     IdempotencyConflict,
@@ -19,6 +20,7 @@ from service.store import (
     StoreUnavailable,
 )
 from solver.notices import BusbridgeError, Notice, ScenarioError
+from solver.stress import TooMuchWork
 
 MEDIA_TYPE = "application/problem+json"
 RETRY_LATER = {"Retry-After": "5"}
@@ -58,8 +60,12 @@ def _as_refusal(error: Exception) -> Refusal:
     match error:
         case Refusal():
             return error
-        case UnpackedTooLarge():
+        case UnpackedTooLarge() | FeedTooLarge():
             return _with_faults(413, error.faults)
+        case TooMuchWork():
+            return _with_faults(422, error.faults, most_days=error.most_days)
+        case UnreadFiles():
+            return _with_faults(422, error.faults, readings=error.readings)
         case ScenarioError():
             return _with_faults(422, error.faults)
         case IdempotencyConflict():
@@ -94,9 +100,11 @@ def _as_refusal(error: Exception) -> Refusal:
     return Refusal(500, "The service failed. Its log has the cause, under this request_id.")
 
 
-def _with_faults(status: int, faults: Sequence[Notice]) -> Refusal:
+def _with_faults(status: int, faults: Sequence[Notice], **members: Any) -> Refusal:
     first = faults[0]
     detail = f"{first.pointer}: {first.detail}" if first.pointer else first.detail
     if len(faults) > 1:
         detail = f"There are {len(faults):,} faults, listed in `errors`. The first is {detail}"
-    return Refusal(status, detail, errors=[{"pointer": ""} | fault.to_dict() for fault in faults])
+    return Refusal(
+        status, detail, errors=[{"pointer": ""} | fault.to_dict() for fault in faults], **members
+    )

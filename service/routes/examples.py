@@ -16,3 +16,4 @@ EVALUATION = {
 }
 STUDY = {"scenario": SCENARIO, "vary": {"strategy": ["single", "all_stop"]}}
 NETWORK = {key: part for key, part in SCENARIO.items() if key not in ("name", "closures")}
+CHANGES = {"now_minute": 10, "waiting": [{"station": "A", "passengers": 80}]}

@@ -26,8 +26,8 @@ from service.schemas import read_scenario
 from service.schemas.networks import names_network
 from service.schemas.plan_replies import FrontSchema, PlanSchema
 from service.schemas.queries import JobsQuerySchema, PlanQuerySchema
+from service.schemas.records import read
 from service.schemas.replies import JobPageSchema, JobSchema
-from service.schemas.requests import read_improvement
 from service.schemas.scenario import ImprovementSchema, ScenarioSchema
 from service.store import Job, Search, StoredFront
 from solver.compromise import Limits, compromise, nearest
@@ -113,7 +113,7 @@ def improve_job(job_id: str) -> Response:
     It submits the same scenario with `effort: thorough`. The first job stays as it is.
     """
     job = _job(job_id)
-    options = read_improvement(json_body(if_empty={}))
+    options = read(ImprovementSchema(), json_body(if_empty={}))
     scenario = scenario_of(job.id)
     starts = starting_plans(_front(job).plans, full_plan)
     accepted = read_scenario(searching_longer(scenario, starts, options))

@@ -28,8 +28,11 @@ class Faults:
 
     def add_unless_faulty(self, at: Path, code: str, detail: str) -> None:
         """For a key that may be absent only because its value was refused."""
-        if pointer(at) not in self._faulty:
+        if not self.has(at):
             self.add(at, code, detail)
+
+    def has(self, at: Path) -> bool:
+        return pointer(at) in self._faulty
 
     def include(self, fault: Notice) -> None:
         self._faulty.add(fault.pointer)

@@ -3,12 +3,14 @@
 from dataclasses import dataclass
 from typing import Any
 
+from service.schemas import limits
 from service.schemas.cross_checks import check_scenario
 from service.schemas.demand_by_clock import NEEDED_KEYS
 from service.schemas.faults import Faults
 from service.schemas.networks import NetworkSource, merge_network
-from service.schemas.records import check_plain_json, load
+from service.schemas.records import Items, Record, check_plain_json, load, read
 from service.schemas.scenario import NetworkSchema, ScenarioSchema
+from service.schemas.values import Id
 from solver.notices import Notice
 from solver.problem import understand
 from solver.scenario import Scenario
@@ -20,6 +22,12 @@ COUNTED = ("stations", "lines", "depots", "demand")
 _SCENARIO, _NETWORK = ScenarioSchema(), NetworkSchema()
 # The solver's warnings that hold whatever is closed.
 _OF_THE_NETWORK = ("no_route", "swapped_coordinates", "far_coordinates")
+
+
+class FeedReadingSchema(Record):
+    routes = Items(
+        Id(most=limits.FEED_ID_LENGTH), "route ids", 1, limits.LINES, "Default: the rail routes."
+    )
 
 
 @dataclass(frozen=True)
@@ -47,6 +55,11 @@ def read_draft(document: Any, networks: NetworkSource | None = None) -> Json:
     faults.raise_any()
     merged = merge_network(document, networks, ())
     return merged.with_all_demand(merged.document)
+
+
+def read_feed_reading(document: Any) -> list[str] | None:
+    """The ids of the routes to import, if the caller chose any."""
+    return read(FeedReadingSchema(), document, ("gtfs_reading",)).get("routes")
 
 
 def read_network(document: Any, networks: NetworkSource | None = None) -> AcceptedNetwork:

@@ -5,6 +5,7 @@ from marshmallow import Schema, fields
 from service.schemas.reply_fields import NoticeSchema, list_of, member, one_of
 
 MODES = ("shuttle", "relay", "all_stop", "mixed")
+BUS_STATES = ("at_depot", "to_run", "standing_by", "queueing", "at_stop", "in_service", "done")
 
 
 class PlanSummarySchema(Schema):
@@ -116,3 +117,41 @@ class EvaluationSchema(PlanSchema):
     id = member(fields.String, doc="Null: nothing is stored.", null=True)
     job_id = member(fields.String, null=True)
     violations = list_of(NoticeSchema)
+
+
+class BandSchema(Schema):
+    median = member(fields.Float)
+    p90 = member(fields.Float, doc="Nine days in ten are no worse.")
+
+
+class StressSchema(Schema):
+    days = member(fields.Integer)
+    seed = member(fields.Integer)
+    demand = member(fields.Float)
+    driving = member(fields.Float)
+    cost = member(fields.Nested, BandSchema)
+    delay_minutes = member(fields.Nested, BandSchema)
+    unserved = member(fields.Nested, BandSchema)
+    longest_wait_minutes = member(fields.Nested, BandSchema)
+    finish_minute = member(fields.Nested, BandSchema)
+
+
+class QueueSchema(Schema):
+    station = member(fields.String)
+    destination = member(fields.String, data_key="to")
+    passengers = member(fields.Integer)
+
+
+class BusPositionSchema(Schema):
+    id = member(fields.String)
+    state = one_of(BUS_STATES)
+    origin = member(fields.String, data_key="from", doc="Where it is, or last was.", null=True)
+    destination = member(fields.String, data_key="to", doc="Where it goes next.", null=True)
+    aboard = member(fields.Integer)
+    fixed_runs = member(fields.Integer, doc="The runs that it has set off for.")
+
+
+class SituationSchema(Schema):
+    minute = member(fields.Float)
+    waiting = list_of(QueueSchema, doc="One for each flow.")
+    buses = list_of(BusPositionSchema)

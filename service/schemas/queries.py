@@ -37,3 +37,11 @@ class PlanQuerySchema(Record):
     max_delay = Number(0, _ANY_AMOUNT, "In minutes.")
     cost_weight = Number(0, limits.MONEY, "Default: the job's weight.")
     delay_weight = Number(0, limits.MONEY, "Default: the job's weight.")
+
+
+class OrdersQuerySchema(Record):
+    changed = Flag("For a re-plan: only the buses with new orders, from now on. Default false.")
+
+
+class SituationQuerySchema(Record):
+    minute = Number(0, limits.TIME_LIMIT_MINUTES, required=True)

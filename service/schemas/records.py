@@ -49,6 +49,14 @@ def optional(owner: type[Record], key: str) -> Any:
     return field
 
 
+def read(schema: Record, value: Any, at: Path = ()) -> dict[str, Any]:
+    """The clean form of an object that has no rule besides its shape. Raises `ScenarioError`."""
+    faults = Faults()
+    clean = load(schema, value, at, faults)
+    faults.raise_any()
+    return clean or {}
+
+
 def load(schema: Record, value: Any, at: Path, faults: Faults) -> dict[str, Any] | None:
     """The clean form of an object: right types, no nulls and no unknown keys."""
     if not _is_object(value, at, faults, schema):

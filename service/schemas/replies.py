@@ -11,6 +11,7 @@ from service.schemas.reply_fields import NoticeSchema, list_of, member, one_of
 from service.store import STATES
 from solver.scenario import ALGORITHMS, BOARDINGS, EFFORTS, STRATEGIES
 
+ENDINGS = ("succeeded", "failed", "canceled")
 STOP_REASONS = ("converged", "generations", "max_seconds", "cancel")
 
 
@@ -34,6 +35,7 @@ class ValidationSchema(Schema):
 class ImportSchema(Schema):
     scenario = member(fields.Dict, doc="The merged scenario, which may still be incomplete.")
     warnings = list_of(NoticeSchema)
+    readings = member(fields.Dict, fields.String(), fields.Dict(), doc="How each file was read.")
 
 
 class JobWeightsSchema(Schema):
@@ -141,6 +143,18 @@ class NetworkPageSchema(Schema):
     next_cursor = member(fields.String, null=True)
 
 
+class JobEventSchema(Schema):
+    type = one_of(f"job.{state}" for state in ENDINGS)
+    timestamp = member(fields.DateTime)
+    data = member(fields.Nested, JobSchema)
+
+
+class StudyEventSchema(Schema):
+    type = one_of(f"study.{state}" for state in ENDINGS)
+    timestamp = member(fields.DateTime)
+    data = member(fields.Nested, StudySchema)
+
+
 class HealthSchema(Schema):
     status = one_of(["ok"])
 
@@ -159,3 +173,5 @@ class ProblemSchema(Schema):
     request_id = member(fields.String, doc="As in the service's log.")
     errors = list_of(NoticeSchema, doc="With 422: every fault.", required=False)
     nearest = member(fields.Nested, PlanSummarySchema, required=False)
+    readings = member(fields.Dict, doc="Of a refused import: how far it got.", required=False)
+    most_days = member(fields.Integer, doc="Of a refused stress test: what fits.", required=False)

@@ -12,7 +12,7 @@ from service.schemas.demand_by_clock import cut_to_incident
 from service.schemas.faults import Faults, Path, pointer
 from service.schemas.networks import NetworkSource, merge_network
 from service.schemas.records import Record, load
-from service.schemas.scenario import EvaluationRequestSchema, ImprovementSchema, ScenarioSchema
+from service.schemas.scenario import EvaluationRequestSchema, ScenarioSchema
 from solver.notices import Notice, ScenarioError
 from solver.problem import Problem, build_problem
 from solver.scenario import Scenario
@@ -67,14 +67,6 @@ def read_evaluation(document: Any, networks: NetworkSource | None = None) -> tup
     check_orders(body.get("plan", {}), body["scenario"], ("plan",), faults)
     complete(body["scenario"], IN_BODY, faults, with_rules=False)
     return body["scenario"], body["plan"]
-
-
-def read_improvement(document: Any) -> Json:
-    """The options that a longer search changes."""
-    faults = Faults()
-    options = load(ImprovementSchema(), document, (), faults) or {}
-    faults.raise_any()
-    return options
 
 
 def load_with_scenario(

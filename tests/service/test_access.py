@@ -12,7 +12,7 @@ def bearer(key):
 def api_routes(client):
     rules = [r for r in client.application.url_map.iter_rules() if r.rule.startswith("/v1")]
     assert len(rules) > 10
-    return [("POST" if "POST" in rule.methods else "GET", rule.rule) for rule in rules]
+    return [(method, r.rule) for r in rules for method in r.methods - {"HEAD", "OPTIONS"}]
 
 
 def test_the_first_key_locks_every_route_at_once_and_for_good(client, store):
@@ -42,10 +42,14 @@ def test_a_read_only_key_may_do_all_that_stores_nothing(client, store):
     assert refused == {
         "/v1/jobs",
         "/v1/jobs/<job_id>/cancel",
+        "/v1/jobs/<job_id>/improve",
+        "/v1/networks/<name>",
+        "/v1/plans/<plan_id>/replan",
         "/v1/studies",
         "/v1/studies/<study_id>/cancel",
     }
     assert client.get("/v1/jobs", headers=headers).status_code == 200
+    assert client.get("/v1/networks/absent", headers=headers).status_code == 404
 
 
 @pytest.mark.parametrize(

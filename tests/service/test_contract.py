@@ -12,8 +12,8 @@ from schemathesis.specs.openapi import checks
 
 from service.settings import Settings
 from tests.conftest import migrated
-from tests.service.conftest import client_of
-from tests.support.scenarios import ROOT, tiny
+from tests.service.conftest import client_of, publishable
+from tests.support.scenarios import ROOT
 from tests.support.solving import solve_queued
 
 CONTRACT = (ROOT / "openapi.yaml").read_text(encoding="utf-8")
@@ -30,7 +30,7 @@ CHECKS = [
     checks.response_headers_conformance,
     checks.response_schema_conformance,
 ]
-SCENARIO = tiny(strategy="combined") | {"starts_at": "2026-03-02T08:15:00Z"}
+SCENARIO = publishable(strategy="combined")
 
 
 @pytest.fixture(scope="module")
@@ -90,6 +90,10 @@ def test_every_routes_success_fits_the_contract_and_has_no_member_besides(client
     call("POST", "/v1/plans/evaluate", body={"scenario": SCENARIO, "plan": plan})
     call("POST", "/v1/scenarios/validate", body=SCENARIO)
     call("POST", "/v1/scenarios/import", body={"scenario": json.dumps(SCENARIO).encode()})
+    call("GET", "/v1/plans/{plan_id}/situation", query={"minute": 5})
+    ids["job_id"] = call("POST", "/v1/plans/{plan_id}/replan", body={"now_minute": 5}).json()["id"]
+    solve_queued(client.application.extensions["busbridge"].store)
+    ids["plan_id"] = client.get(f"/v1/jobs/{ids['job_id']}").json["plan_id"]
     ids["name"] = "tiny"
     call("PUT", "/v1/networks/{name}", body=SCENARIO)
     for method, path in sorted(unseen, reverse=True):  # DELETE comes last.

@@ -11,7 +11,7 @@ from tests.support.solving import solve_queued
 
 MANUAL = (ROOT / "docs/api.md").read_text(encoding="utf-8")
 CONTRACT = yaml.safe_load((ROOT / "openapi.yaml").read_text(encoding="utf-8"))
-IDS = ("JOB", "PLAN", "STUDY")
+IDS = ("JOB", "PLAN", "SECOND", "STUDY")
 
 
 def shortened(actual, like, known):
@@ -45,10 +45,17 @@ def test_each_example_gets_the_reply_that_follows_it(embedded):
 def test_every_route_is_listed():
     for path, item in CONTRACT["paths"].items():
         for method in item.keys() - {"parameters"}:
-            assert f"`{method.upper()} {re.sub('{[a-z_]+}', '{id}', path)}`" in MANUAL
+            assert f"`{method.upper()} {re.sub('{[a-z]+_id}', '{id}', path)}`" in MANUAL
 
 
-@pytest.mark.parametrize("name", ["Scenario", "Options", "Depot", "Travel", "Job", "Plan", "Study"])
+@pytest.mark.parametrize(
+    "name",
+    [
+        *("Scenario", "Agency", "Station", "Line", "Closure", "Trip", "Depot", "Travel", "Options"),
+        *("Job", "Plan", "Bus", "Run", "Route", "StopUse", "Study", "Vary"),
+        *("Changes", "DepotChange", "Stress", "BusPosition", "NetworkSummary"),
+    ],
+)
 def test_every_field_is_named(name):
     named = set(re.findall(r"`(\w+)(?:\[\])?`", MANUAL))
     assert set(CONTRACT["components"]["schemas"][name]["properties"]) <= named

@@ -58,7 +58,9 @@ def test_files_are_merged_into_a_scenario(embedded, as_file):
         "demand": (BytesIO(b"Origin;Destination;Trips\nA;C;120\nC;B;70\n"), "od.csv"),
         "km": (BytesIO(), ""),
     }
-    assert embedded.post(IMPORT, data=parts).json == {"scenario": tiny(), "warnings": []}
+    reply = embedded.post(IMPORT, data=parts).json
+    assert (reply["scenario"], reply["warnings"]) == (tiny(), [])
+    assert reply["readings"]["demand"]["total"] == 190
 
 
 def test_an_import_names_what_it_cannot_use(embedded):
