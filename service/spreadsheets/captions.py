@@ -4,8 +4,10 @@ import re
 from collections.abc import Iterator
 
 from service.spreadsheets import headers
+from service.spreadsheets.days import dates_in
 from service.spreadsheets.places import Places
 from service.spreadsheets.sheet import Cell, Row, Sheet
+from service.spreadsheets.times import span_in
 from service.spreadsheets.upload import Choice, Report, quoted
 
 # A caption, and the end of the trip that it puts in the rows.
@@ -16,7 +18,7 @@ _ACROSS = re.compile(r"[→⇒►▶>]|\b(?:columns?|cols?|across|top)\b|列", r
 _DOWN = re.compile(r"[↓⇓▼]|\b(?:rows?|down|left)\b|行", re.IGNORECASE)
 _CLAUSES = re.compile(r"[\\/＼／|;,.]| and | by | vs | x ", re.IGNORECASE)
 _STROKE = re.compile(r"[\\/＼／|]")
-_LONGEST_CAPTION = 5
+_BARE = (("from",), ("to",), ("start",), ("end",))
 CHOICES: list[Choice] = [
     ("The rows are origins", {"rows_are": "origins"}),
     ("The rows are destinations", {"rows_are": "destinations"}),
@@ -31,7 +33,7 @@ def rows_are(sheet: Sheet, at: int, labels: int, places: Places, report: Report)
     if len(said) > 1:
         cause = f"{quoted(said['from'])} makes the rows origins, {quoted(said['to'])} destinations."
         report.ask("matrix_turned", cause, CHOICES, header.number)
-    if not said and headers.tokens(corner := header.at(labels)) == ("to",):
+    if not said and _leans_to_destinations(corner := header.at(labels)):
         cause = f"the corner says {quoted(corner)}, which may mean the rows or the columns."
         report.ask("matrix_turned", cause, CHOICES, header.number)
     if "to" not in said:
@@ -65,10 +67,13 @@ def _evidence(sheet: Sheet, at: int, labels: int, places: Places) -> Evidence:
 def _above(row: Row, labels: int, places: Places) -> Evidence:
     """A caption over the values names the columns. One at the left may be a title."""
     over = [c for c in row.cells[labels + 1 :] if _end(c) and not places.matches(c)]
-    yield from ((cell, _OTHER[str(_end(cell))]) for cell in over[:1])
     left = row.at(labels)
-    if (end := _end(left)) and headers.names_a_station(left) and not _ACROSS.search(str(left)):
+    if over and (end := _end(left)) and end != _end(over[0]):
         yield left, end
+    # As in "From, 07:00, to, 09:00", the same words may head a period.
+    is_period = any(span_in(cell) or dates_in(cell)[0] for cell in row.filled)
+    if len(set(map(_end, over))) == 1 and not (is_period and headers.tokens(over[0]) in _BARE):
+        yield over[0], _OTHER[str(_end(over[0]))]
 
 
 def _corner(corner: Cell, *, is_alone: bool) -> Evidence:
@@ -78,13 +83,32 @@ def _corner(corner: Cell, *, is_alone: bool) -> Evidence:
     halves = [headers.end_of(half) for half in _STROKE.split(str(corner))]
     if halves in (["from", "to"], ["to", "from"]):
         yield corner, str(halves[0])
-    elif is_alone and (end := _end(corner, most=12)) and headers.tokens(corner) != ("to",):
+    elif is_alone and headers.tokens(corner) != ("to",) and (end := _end_in_corner(corner)):
         yield corner, end
+
+
+def _end_in_corner(corner: Cell) -> str | None:
+    """A corner may say more, as "Exit station, two-letter code" does, if it starts with the end."""
+    start = " ".join(headers.tokens(corner)[:2])
+    is_led = headers.names_a_station(start) and _end(start) == headers.end_of(corner)
+    return _end(start if is_led and headers.end_of(start.split()[0]) else corner)
+
+
+def _leans_to_destinations(corner: Cell) -> bool:
+    """As "Trips to" and "Destination by origin" do, and "Station to station" does not."""
+    found = headers.tokens(corner)
+    ends = (headers.end_of(w) for w in found if w != "to" or w in (found[0], found[-1]))
+    return len(str(corner)) > 1 and next(filter(None, ends), None) == "to"
 
 
 def _pointing(cell: Cell) -> Evidence:
     """As in "Entry →", "to ↓" or "Rows: destination; columns: origin"."""
-    for clause in _CLAUSES.split(str(cell)[:300]):
+    text = str(cell)[:300]
+    if _DOWN.match(text) or _ACROSS.match(text):
+        text = re.sub(r"(?i)(?=\b(?:rows?|columns?)\b|[→↓])", ";", text)
+    elif _DOWN.search(text) and _ACROSS.search(text):
+        text = re.sub(r"(?<=[→↓>)])", ";", text)
+    for clause in _CLAUSES.split(text):
         end, down = headers.end_of(clause), _DOWN.search(clause)
         if end and bool(down) != bool(_ACROSS.search(clause)):
             yield cell, end if down else _OTHER[end]
@@ -106,8 +130,6 @@ def is_margin(cell: Cell, places: Places) -> bool:
     return is_counted and headers.end_of(cell) is not None and not places.matches(cell)
 
 
-def _end(cell: Cell, most: int = _LONGEST_CAPTION) -> str | None:
-    """A single letter is likelier an id, and a sentence is a title."""
-    if len(str(cell)) < 2 or len(headers.tokens(cell)) > most or headers.is_count(cell):
-        return None
-    return headers.end_of(cell)
+def _end(cell: Cell) -> str | None:
+    """A single letter is likelier an id."""
+    return headers.end_of(cell) if len(str(cell)) > 1 and headers.is_caption(cell) else None

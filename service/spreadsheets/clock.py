@@ -175,7 +175,7 @@ class Clock:
 
     def _find_slot_minutes(self) -> int:
         """How long a row lasts that gives only its start: until the next one could."""
-        spans = list(self._heads.values()) or [span_in(c) for c in self._cells("from_time")]
+        spans = [*self._heads.values(), *map(span_in, self._cells("from_time"))]
         moments = [span for span in spans if span and span.end is None]
         starts = sorted({span.start for span in moments})
         told = self._reading.slot_minutes

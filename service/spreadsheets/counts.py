@@ -6,11 +6,12 @@ from typing import NoReturn
 from service.spreadsheets import headers, words
 from service.spreadsheets.days import dates_in
 from service.spreadsheets.numbers import readings
-from service.spreadsheets.sheet import Cell, Row, sample
+from service.spreadsheets.sheet import Cell, Row, label, sample
 from service.spreadsheets.table import Table, claims
 from service.spreadsheets.times import span_in
 from service.spreadsheets.upload import Choice, Report
 
+_SERIALS = (("#",), ("row",), ("index",), ("unnamed", "0"))
 _ONE_PER_ROW: Choice = ("Count each row as one passenger", {"one_per_row": True})
 
 
@@ -32,9 +33,11 @@ def choose_counts(table: Table, report: Report) -> None:
     hinted = [c for c in numeric if c not in plain and headers.is_count(table.header.at(c))]
     # A column of slips still is the column, if no other is: its cells' faults say more.
     named = [column for column in plain if column in numeric] + hinted or plain[:1]
+    named = [column for column in named if not _may_be_id(table, column)]
     if not named or "passengers" in report.reading.columns:
         _ask(table, numeric, report)
-    best, others = named[0], [column for column in numeric if column != named[0]]
+    best = named[0]
+    others = [column for column in numeric if column != best and not _may_be_id(table, column)]
     if not (_is_sum(table.header.at(best)) or _adds_up(table, others, best)):
         others = [c for c in others if c in named or _is_period(table.header.at(c))]
     if rivals := [c for c in others if any(row.at(c) != row.at(best) for row in table.rows)]:
@@ -74,22 +77,24 @@ def _is_sum(head: Cell) -> bool:
 
 
 def _is_id(table: Table, column: int) -> bool:
-    """As "trip_id" is. "Trip" and "passenger no." are, if their numbers look like serials."""
     head = table.header.at(column)
-    if headers.is_code(head):
-        return True
-    if not headers.is_record_id(head) or not table.header_row or span_in(head):
+    return headers.is_code(head) or headers.tokens(head) in _SERIALS
+
+
+def _may_be_id(table: Table, column: int) -> bool:
+    """A column "trip" or "passenger no." may count them or number them. Its cells must tell."""
+    head = table.header.at(column)
+    found = [word for word in headers.tokens(head) if not headers.is_numbered(word)]
+    if len(found) != 1 or found[0] not in ("trip", "journey", "passenger", "rider"):
         return False
-    found = headers.tokens(head)
-    if len(found) > 1 and headers.is_numbered(head) and "passenger" not in found:
-        return True
-    cells = [str(row.at(column)) for row in table.rows if len(row.filled) > 1]
+    cells = [label(row.at(column)) for row in table.rows if len(row.filled) > 1]
     if not cells or not all(cell.isascii() and cell.isdigit() and len(cell) < 40 for cell in cells):
         return False
     serials = [int(cell) for cell in cells]
-    if len({len(cell) for cell in cells}) == 1 and min(serials) >= 1000:
+    if min(serials) >= 10_000 or (found[0] != "passenger" and headers.is_numbered(head)):
         return True
-    return len(set(serials)) == len(serials) > 1 and max(serials) - min(serials) < 2 * len(serials)
+    is_dense = len(serials) > 1 and max(serials) - min(serials) < 2 * len(serials)
+    return len(set(serials)) == len(serials) and (is_dense or found[0] != "passenger")
 
 
 def _adds_up(table: Table, parts: list[int], whole: int) -> bool:
@@ -111,7 +116,9 @@ def _ask(
 
     choices = [(f"Count {table.called(column)}", reading([column])) for column in columns]
     if len(columns) < 2:
-        cause = f"no column is headed 'passengers'. The columns are {table.listed(table.filled)}."
+        cause = (
+            f"no column surely counts 'passengers'. The columns are {table.listed(table.filled)}."
+        )
         report.ask("missing_column", cause, [*choices, _ONE_PER_ROW], table.header_row)
     parts = together or [column for column in columns if not _is_sum(table.header.at(column))]
     if all(span_in(table.header.at(column)) for column in parts) and len(parts) > 1:

@@ -49,6 +49,8 @@ def read_demand(upload: Upload, scenario: Mapping[str, Any], report: Report) -> 
         else:
             demand = _by_minutes(_as_counts(pairs, found, report), report)
     else:
+        if any(map(headers.spans_a_day, found.titles)):
+            _warn_of_crowd(None, report)
         cells = (Pair(*cell, extras={}) for cell in found.values())
         demand = _by_minutes(_checked(cells, report), report)
     report.account.total = _rounded(sum(trip["passengers"] for trip in demand))
@@ -84,13 +86,15 @@ def _as_counts(pairs: Iterator[Pair], table: Table, report: Report) -> Iterator[
         report.warn("hourly_rate", cause, table.header_row)
         return map(_over_its_minutes, pairs)
     is_dated = any(headers.clock_hint(table.header.at(c)) in ("date", "days") for c in table.unused)
-    if "until_minute" not in table.columns and (is_dated or headers.is_peak_hour(head)):
-        cause = (
-            "the counts may be those of an hour or a day, but with no column of times or of "
-            "until_minute, they were all taken to wait at the start."
-        )
-        report.warn("no_time", cause, table.header_row)
+    is_long = is_dated or headers.is_peak_hour(head) or headers.spans_a_day(head)
+    if is_long and "until_minute" not in table.columns:
+        _warn_of_crowd(table.header_row, report)
     return pairs
+
+
+def _warn_of_crowd(row: int | None, report: Report) -> None:
+    cause = "the counts may be those of an hour or a day, but were all taken to wait at the start."
+    report.warn("no_time", f"{cause} To spread them, list them with times or until_minute.", row)
 
 
 def _over_its_minutes(pair: Pair) -> Pair:
@@ -105,7 +109,11 @@ def _by_minutes(pairs: Iterable[Pair], report: Report) -> list[Trip]:
     demand: list[Trip] = []
     first: dict[tuple[object, ...], tuple[int, Trip]] = {}
     for pair in pairs:
-        trip = {"from": pair.origin, "to": pair.destination, "passengers": pair.value} | pair.extras
+        trip: Trip = {
+            "from": pair.origin,
+            "to": pair.destination,
+            "passengers": pair.value,
+        } | pair.extras
         key = (pair.origin, pair.destination, *pair.extras.items())
         row, earlier = first.setdefault(key, (pair.row.number, trip))
         if earlier is not trip and (joins or row == pair.row.number):

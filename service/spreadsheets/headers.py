@@ -54,9 +54,8 @@ names_a_station = _Hint("station stations stop stn complex naptan nlc 站 駅 �
 is_name = _Hint("name names nom nombre 名 명")
 is_code = _Hint("id ids code key ref uuid guid pk serial 编号 編號 代码 番号 번호 코드")
 is_numbered = _Hint("no nr num number #")
-_record = _Hint(
-    "trip journey passenger rider person record row entry transaction card ticket object index"
-)
+_record = _Hint("trip journey passenger rider person record row transaction card ticket object")
+_ROW_NUMBERS = ((), ("row",), ("index",), ("unnamed", "0"), ("objectid",), ("序号",))
 is_count = _Hint(
     "passengers passenger pax trips trip riders rider ridership rides journeys journey demand "
     "count counts flow flows volume people persons travellers travelers customers users taps "
@@ -77,6 +76,9 @@ is_period = _Hint(
     "early morning am midday noon afternoon pm evening night late peak offpeak interpeak weekday "
     "weekdays weekend weekends daily annual monday tuesday wednesday thursday friday saturday "
     "sunday mon tue wed thu fri sat sun 高峰 平峰 工作日 周末 첨두 평일 주말"
+)
+_long_period = _Hint(
+    "daily weekday weekdays saturday sunday weekly monthly annual yearly 日均 全日 일평균"
 )
 is_month = _Hint("month monat mois mes 月份 年月 년월")
 is_average = _Hint("average avg mean daily typical 平均 日均 평균")
@@ -113,10 +115,23 @@ def end_of(header: Cell) -> str | None:
     return None if origin == destination else "from" if origin else "to"
 
 
+def is_caption(header: Cell) -> bool:
+    """It names one end of a trip, and nothing else: "Origin", "To station", "Exit stations"."""
+    ends = [word for word in tokens(header) if end_of(word)]
+    rest = [word for word in tokens(header) if word not in ends and word not in ("in", "out")]
+    is_plain = all(_gate(w) or names_a_station(w) or is_code(w) or is_name(w) for w in rest)
+    return is_plain and end_of(header) is not None and "to" not in tokens(header)[1:-1]
+
+
 def is_record_id(header: Cell) -> bool:
     """As in "id", "No." or "trip_id": it numbers the rows, and says nothing about them."""
-    rest = [word for word in tokens(header) if not is_code(word) and not is_numbered(word)]
-    return all(map(_record, rest))
+    found = tokens(header)
+    rest = [word for word in found if not is_code(word) and not is_numbered(word)]
+    return found in _ROW_NUMBERS or (len(rest) < len(found) and all(map(_record, rest)))
+
+
+def spans_a_day(header: Cell) -> bool:
+    return _long_period(header) or "perday" in "".join(tokens(header))
 
 
 def is_hourly_rate(header: Cell) -> bool:
@@ -135,7 +150,8 @@ def is_hour_ending(header: Cell) -> bool:
 
 def clock_hint(header: Cell) -> str | None:
     """`hour` where a bare 8 means 08:00; else `until`, `time`, `date`, `days` or None."""
-    if _no_clock(header):
+    is_rate = (is_hourly_rate(header) or is_peak_hour(header)) and not _time(header)
+    if is_rate or is_count("".join(tokens(header)[-1:])) or _no_clock(header):
         return None
     if is_hour_ending(header) and is_hour(header):
         return "hour"

@@ -40,6 +40,7 @@ class Matrix:
         self._quantity, self._places, self._report = quantity, places, report
         self._adds_up = adds_up
         table = Table(sheet.rows[at], sheet.rows[at + 1 :], sheet)
+        self.titles = [sheet.title or "", *(c for row in sheet.rows[:at] for c in row.filled)]
         self._header = header = table.header
         _check_size(table.rows, report)
         show(table, report)

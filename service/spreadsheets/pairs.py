@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple, NoReturn
 
-from service.spreadsheets import words
+from service.spreadsheets import headers, words
 from service.spreadsheets.axes import find_matrix
 from service.spreadsheets.days import dates_in
 from service.spreadsheets.ends import place_columns
@@ -179,7 +179,13 @@ def _check_titles(rows: list[Row], file: PairFile, report: Report) -> None:
 def _warn_of_split_thousands(table: Table, report: Report) -> None:
     """An unquoted 1,564 before an empty column of remarks leaves its row no longer than usual."""
     amount = max(table.amounts)
-    if table.sheet.separator != "," or amount + 1 in table.columns.values():
+    beside = table.header.at(amount + 1)
+    is_a_field = (
+        amount + 1 in table.columns.values()
+        or headers.is_period(beside)
+        or headers.is_count(beside)
+    )
+    if table.sheet.separator != "," or is_a_field:
         return
     rows = [row for row in table.rows if readings(row.at(amount + 1))]
     joined = {row.number: f"{row.at(amount)},{row.at(amount + 1)}" for row in rows}

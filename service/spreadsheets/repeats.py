@@ -25,7 +25,7 @@ def find_repeats(table: Table, ignored: Collection[int] = ()) -> Repeats:
     others = [c for c in table.unused if c not in ignored and not _numbers_the_rows(table, c)]
     first_rows: dict[tuple[Cell, ...], Row] = {}
     times: Counter[tuple[Cell, ...]] = Counter()
-    telling = {}
+    telling: dict[int, tuple[Row, Row]] = {}
     for row in table.rows:
         if table.cell(row, "from") == "" or table.cell(row, "to") == "":
             continue

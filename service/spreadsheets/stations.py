@@ -7,40 +7,47 @@ from typing import Any
 
 from service.schemas import limits
 from service.spreadsheets import words
+from service.spreadsheets.identity import Rows, tell_namesakes_apart, without_platforms
 from service.spreadsheets.numbers import Quantity
 from service.spreadsheets.places import Entry, entries
 from service.spreadsheets.register import POSITION, RegisterFile, inherit, read_register
+from service.spreadsheets.running_order import running_order
 from service.spreadsheets.upload import Report, Upload, quoted
 
 _FILE = RegisterFile(
     "stations", words.STATIONS, (*POSITION, Quantity("order", -math.inf)), limits.STATIONS
 )
-_OWN_FIELDS = ("id", "name", "lat", "lon")
+_OWN_FIELDS = ("id", "name", "lat", "lon", "gtfs_stops")
 _YES = frozenset(("yes", "y", "true", "1", "x", "是", "예", "ja"))
 _NO = frozenset(("no", "n", "false", "0", "-", "否", "아니오", "nein", ""))
-
-Rows = list[tuple[int, Entry]]
 
 
 def read_stations(upload: Upload, scenario: Mapping[str, Any], report: Report) -> dict[str, Any]:
     register = read_register(upload, _FILE, scenario, report)
-    stations = _stations(register.rows, report)
+    before = entries(scenario, "stations")
+    tell_namesakes_apart(register, before, report)
+    listed = without_platforms(register.rows, report)
+    stations = _stations(listed, report)
     by_line: dict[str, Rows] = {}
-    for row, entry in register.rows:
+    for row, entry in listed:
         if "line" in entry:
             by_line.setdefault(entry["line"], []).append((row, entry))
     if by_line:
-        _warn_of_gaps(register.rows, report)
+        _warn_of_gaps(listed, report)
     if not by_line and (idle := [f for f in ("order", "turnback") if f in register.fields]):
         report.warn("unknown_columns", f"without a line, '{idle[0]}' is not used.")
 
     lines = entries(scenario, "lines")
-    read = {
-        line_id: _line(line_id, rows, "order" in register.fields, report)
-        for line_id, rows in by_line.items()
-    }
+    is_numbered = "order" in register.fields
+    read = {name: _line(name, rows, is_numbered, report) for name, rows in by_line.items()}
     report.raise_faults()
-    merged = {"stations": inherit(stations, entries(scenario, "stations"), register.fields, report)}
+    if not stations:
+        report.refuse("empty_file", "it lists entrances, but no stations.")
+    merged = {"stations": inherit(stations, before, register.fields, report)}
+    placed = {station["id"]: station for station in merged["stations"]}
+    for name, line in read.items():
+        known = lines.get(name, {})
+        line["stations"] = running_order(line, placed, known, report, is_numbered=is_numbered)
     report.account.total = len(stations)
     if read:
         own = ["turnbacks"] if "turnback" in register.fields else []
@@ -71,7 +78,7 @@ def _warn_of_gaps(rows: Rows, report: Report) -> None:
     """Stations on no line are usual at the end of a list. Among the others, one may be a slip."""
     last = max(row for row, entry in rows if "line" in entry)
     for row, entry in rows:
-        if "line" not in entry and (row < last or "order" in entry):
+        if "line" not in entry and "gtfs_stops" not in entry and (row < last or "order" in entry):
             cause = f"the line is empty, so {quoted(entry['id'])} was put on none."
             report.warn("no_line", cause, row)
 

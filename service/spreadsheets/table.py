@@ -120,6 +120,9 @@ def open_table(sheet: Sheet, at: int, report: Report, *, headed: bool = True) ->
     # Printed reports and joined exports repeat their header.
     table = Table(header, [row for row in rows if row.cells != header.cells], sheet)
     show(table, report)
+    for column in table.filled[:_MOST_VALUES]:
+        if (few := _few_values(table.rows, column)) is not None:
+            report.account.values[str(table.names[column])] = few
     for name, columns in report.reading.columns.items():
         found = list(dict.fromkeys(table.find(column, report) for column in columns))
         if name in ("passengers", "km", "minutes"):
@@ -176,9 +179,6 @@ def keep_data_rows(table: Table, labels: Collection[int], report: Report) -> Non
         refuse_split_cells(top, table.rows, table.sheet.separator, report)
     for column in {left for _, left in table.sheet.merged}.intersection(labels):
         table.rows = list(_unmerged(table.rows, column, table.sheet.merged))
-    for column in table.filled[:_MOST_VALUES]:
-        if (few := _few_values(table.rows, column)) is not None:
-            report.account.values[str(table.names[column])] = few
     keep_chosen_rows(table, report)
 
 

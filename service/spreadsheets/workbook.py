@@ -1,10 +1,7 @@
 """An xlsx workbook to sheets."""
 
 import io
-import warnings
 import zipfile
-from collections.abc import Collection
-from typing import Any
 
 from service.spreadsheets.sheet import RowReader, Sheet
 from service.spreadsheets.upload import Report
@@ -37,9 +34,7 @@ def read_workbook(content: bytes, report: Report) -> list[Sheet]:
             "this is an old .xls workbook, or one with a password. Save it as plain xlsx or CSV.",
         )
     try:
-        # openpyxl warns of every style and extension that it drops.
-        with warnings.catch_warnings(action="ignore"):
-            return _sheets(content, report)
+        return _sheets(content, report)
     except ScenarioError:
         raise
     except Exception:  # A damaged archive surfaces as any of a dozen unrelated exceptions.
@@ -49,40 +44,17 @@ def read_workbook(content: bytes, report: Report) -> list[Sheet]:
 
 
 def _sheets(content: bytes, report: Report) -> list[Sheet]:
-    # openpyxl is slow to import, and most commands never need it.
-    from openpyxl.reader.excel import ExcelReader
-    from openpyxl.xml.constants import SHARED_STRINGS
-
+    # These import openpyxl, which is slow to load, and most commands never need it.
+    from service.spreadsheets.package import Package
     from service.spreadsheets.worksheet import SharedStrings, Worksheet
 
-    book = ExcelReader(io.BytesIO(content), read_only=True, keep_links=False)
-    book.read_manifest()
-    book.read_workbook()
-    part = book.package.find(SHARED_STRINGS)
-    strings = SharedStrings().read(book.archive.open(part.PartName[1:])) if part else []
-    date_styles = _date_styles(book.archive)
+    archive = zipfile.ZipFile(io.BytesIO(content))
+    book = Package(archive)
+    strings = SharedStrings().read(archive.open(book.strings)) if book.strings else []
     reader = RowReader(report)
-    # By part, so that one part listed under many titles is read once.
-    titles = {
-        link.target: listed.name
-        for listed, link in book.parser.find_sheets()
-        if listed.state in (None, "visible") and link.Type.endswith("/worksheet")
-    }
     sheets = []
-    for target, title in titles.items():
-        sheet = Worksheet(strings, date_styles)
-        rows = reader.rows(sheet.rows(book.archive.open(target)))
+    for part, title in book.titles.items():
+        sheet = Worksheet(strings, book.date_styles, book.epoch)
+        rows = reader.rows(sheet.rows(archive.open(part)))
         sheets.append(Sheet(rows, title=title, merged=sheet.merged))
     return sheets
-
-
-def _date_styles(archive: zipfile.ZipFile) -> Collection[int]:
-    from openpyxl.styles.stylesheet import Stylesheet
-    from openpyxl.xml.constants import ARC_STYLE
-    from openpyxl.xml.functions import fromstring
-
-    if ARC_STYLE not in archive.namelist():
-        return ()
-    tree: Any = fromstring(archive.read(ARC_STYLE))
-    styles: Any = Stylesheet.from_tree(tree)
-    return set(styles.date_formats)

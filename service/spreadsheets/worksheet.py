@@ -5,6 +5,7 @@ formula with no result, and does not give merged cells when it streams.
 """
 
 from collections.abc import Collection, Iterator, Sequence
+from datetime import datetime, timedelta
 from functools import lru_cache
 from typing import IO
 from xml.parsers import expat
@@ -17,7 +18,7 @@ from service.spreadsheets.sheet import Cell, Merged, tidy
 _CHUNK_BYTES = 1 << 14
 
 
-def _refuse_doctype(*_: object) -> None:
+def refuse_doctype(*_: object) -> None:
     raise ValueError("A workbook has no document type, and so no entities to expand.")
 
 
@@ -34,7 +35,7 @@ class _TextParser:
         self._is_text = self._is_phonetic = False
         self._parser = expat.ParserCreate()
         self._parser.buffer_text = True
-        self._parser.StartDoctypeDeclHandler = _refuse_doctype
+        self._parser.StartDoctypeDeclHandler = refuse_doctype
         self._parser.StartElementHandler = self._start
         self._parser.EndElementHandler = self._end
         self._parser.CharacterDataHandler = self._characters
@@ -93,8 +94,11 @@ class SharedStrings(_TextParser):
 class Worksheet(_TextParser):
     """`merged` is complete once `rows` has been read to its end."""
 
-    def __init__(self, strings: Sequence[str], date_styles: Collection[int]) -> None:
+    def __init__(
+        self, strings: Sequence[str], date_styles: Collection[int], epoch: datetime
+    ) -> None:
         super().__init__()
+        self._epoch = epoch
         self.merged: Merged = {}
         self._strings = strings
         self._date_styles = set(map(str, date_styles))
@@ -148,14 +152,37 @@ class Worksheet(_TextParser):
             return self._strings[int(text)]
         if kind == "b":
             return str(text != "0")
+        if kind == "d":
+            return _iso_date(text)
         if kind != "n":
             return _string(text)
         number = int(text) if text.lstrip("-").isdigit() else float(text)
-        return _date(number) if self._attributes.get("s") in self._date_styles else number
+        return (
+            _date(number, self._epoch) if self._attributes.get("s") in self._date_styles else number
+        )
 
 
-def _date(number: float) -> str:
+def _date(number: float, epoch: datetime) -> str:
+    """A time of day is a fraction of a day, and 25:00 a little more than one."""
     try:
-        return str(from_excel(number))
+        if 0 <= number < 2:
+            minutes, seconds = divmod(round(timedelta(number).total_seconds()), 60)
+            return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
+        return str(from_excel(number, epoch))
     except (OverflowError, ValueError):
         return "#VALUE!"
+
+
+def _iso_date(text: str) -> str:
+    """As a Strict workbook has dates. Its 08:00 may be 07:59:59.99999999999680."""
+    day, _, time = text.removesuffix("Z").rpartition("T") if ":" in text else (text, "", "")
+    try:
+        hours, minutes, seconds = map(float, (time or "0:0:0").split(":"))
+        since = timedelta(hours=hours, minutes=minutes, seconds=round(seconds))
+        # A time alone may come with the day that the calendar starts on.
+        if not day or day[:4] in ("1899", "1900", "1904"):
+            later = day in ("1900-01-01", "1904-01-02")
+            return _date(since / timedelta(days=1) + later, datetime.min)
+        return str(datetime.fromisoformat(day) + since)
+    except (OverflowError, ValueError):
+        return _string(text)

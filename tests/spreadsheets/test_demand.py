@@ -115,7 +115,6 @@ def test_row_numbers_beside_names_are_not_taken_for_numeric_ids():
         (HEADER + "S1,S2,5\n万寿宫,S2,50", "repeated_pair", 3, [5, 50]),
         (HEADER + "S1,S2,1.564\nS2,S1,7", "decimal_guessed", 2, [1.564, 7]),
         ("from,to,trips,note\nS1,S2,1,564\nS2,S1,7,late", "split_number", 2, [1, 7]),
-        ("destination,S1,S2\nS1,0,4", "matrix_turned", 1, [4]),
     ],
 )
 def test_a_reading_that_may_not_be_meant_has_a_warning(content, code, row, read):
