@@ -1,10 +1,12 @@
 """Cases for pencil and paper. A station is one letter, so "ACE" is a line, a run or a section."""
 
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 
 from solver.evaluate import evaluate
+from solver.plan import Plan
 from solver.problem import build_problem, understand
 from solver.scenario import Scenario, orders_from_dict
+from solver.simulation.underway import carry_on
 from solver.solve import solve
 
 
@@ -53,6 +55,12 @@ def bus(*runs, depot="X", leave=None):
     return orders if leave is None else orders | {"leave_minute": leave}
 
 
+def held(orders, *minutes):
+    """A bus with a hold for each run that has a minute."""
+    holds = zip_longest(orders["runs"], minutes)
+    return orders | {"runs": [run | ({"hold_until_minute": at} if at else {}) for run, at in holds]}
+
+
 def with_options(scenario, **options):
     return scenario | {"options": scenario.get("options", {}) | options}
 
@@ -69,6 +77,16 @@ def evaluated(scenario, *buses):
     """The plan's JSON, with its `violations` as notices."""
     plan, violations = evaluate(Scenario.from_dict(scenario), orders_from_dict({"buses": buses}))
     return plan.to_dict() | {"violations": violations}
+
+
+def carried_on(scenario):
+    """The JSON of the plan that a re-plan's standing orders give."""
+    problem = built(scenario)
+    return Plan.of(problem, carry_on(problem)).to_dict()
+
+
+def sections_of(scenario):
+    return [list(section.stations) for section in understood(scenario).sections]
 
 
 def flows_of(scenario):

@@ -5,7 +5,7 @@ Figures come from short lists, so that buses and passengers often meet in the sa
 
 from itertools import pairwise, permutations
 
-from tests.solver.cases import closure, line, network, trip, understood
+from tests.solver.cases import bus, closure, line, network, trip, understood
 
 STATIONS = "ABCDEFG"
 
@@ -108,6 +108,61 @@ def random_buses(random, scenario):
         for _ in range(random.randint(1, depot["buses"]))
     ]
     return buses[: options.get("max_buses")]
+
+
+def random_street(random, **options):
+    """A scenario with some of the street's fields, each often enough to meet the others."""
+    scenario = random_scenario(random, **options)
+    slowdowns = [
+        {"from_minute": minute, "factor": random.choice([0.5, 1, 3])}
+        for minute in random.sample([0, 8, 12.5, 30], 2)
+    ]
+
+    def some(share, **fields):
+        return {
+            key: random.choice(values) for key, values in fields.items() if random.random() < share
+        }
+
+    scenario["travel"] |= some(
+        0.7, board_seconds=[1, 6, 30], alight_seconds=[1, 6], berths=[1, 1, 2]
+    )
+    scenario["travel"] |= some(0.4, slowdowns=[slowdowns])
+    for station in scenario["stations"]:
+        station |= some(0.15, berths=[1, 3])
+    scenario["options"] = some(0.5, max_wait_minutes=[5, 20]) | scenario["options"]
+    return scenario | some(0.3, demand_factor=[0.7, 1.3, 3], reopens_minute=[12.5, 20])
+
+
+def random_orders(random, scenario):
+    """`random_buses` as a plan's `buses`, some of them held."""
+    buses = [bus(*runs, depot=d, leave=leave) for d, runs, leave in random_buses(random, scenario)]
+    for run in (run for each in buses for run in each["runs"] if random.random() < 0.2):
+        run["hold_until_minute"] = random.choice([8, 12.5, 30, 44.44])
+    random.shuffle(buses)
+    return buses
+
+
+def random_changes(random, scenario, plan):
+    """Changes that a re-plan must take, often at the very minute that a bus leaves a stop."""
+    before = scenario.get("underway", {}).get("now_minute", 0)
+    stops = [stop for each in plan["buses"] for run in each["runs"] for stop in run["stops"]]
+    now = random.choice([before, before + 7, before + 15, *(s["depart_minute"] for s in stops[:6])])
+    now = min(max(now, before), scenario["time_limit_minutes"])
+    reports = [{"late_minutes": 9.5}, {"out_of_service": True}, {"out_of_service": False}]
+    depot = random.choice(scenario["depots"])
+    stations = list(dict.fromkeys(flow["from"] for flow in plan["flows"]))
+    changes = {
+        "buses": [{"id": b["id"]} | random.choice(reports) for b in plan["buses"][::2]],
+        "waiting": [{"station": s, "passengers": random.choice([0, 5, 40])} for s in stations[:2]],
+        "driving_factor": random.choice([0.5, 2]),
+        "reopens_minute": now + random.choice([0, 10]),
+        "demand": [trip((f["from"], f["to"]), 9) for f in plan["flows"][:1]],
+        "depots": [{"id": depot["id"], "buses": depot["buses"] + 2}],
+    }
+    changes = {key: value for key, value in changes.items() if random.random() < 0.45}
+    if changes.get("reopens_minute", scenario.get("reopens_minute", now)) < now:
+        changes.pop("demand", None)
+    return changes | {"now_minute": now}
 
 
 def tiny_scenario(random, **options):

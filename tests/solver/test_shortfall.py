@@ -5,7 +5,8 @@ import pytest
 from solver.evaluate import evaluate
 from solver.scenario import Scenario, orders_from_dict
 from solver.shortfall import shortfall_warnings
-from tests.solver.cases import bus, corridor, solved, trip, where
+from tests.solver.cases import bus, carried_on, closure, corridor, solved, trip, where, with_options
+from tests.solver.live.cases import at
 
 
 def shortfalls(scenario):
@@ -94,3 +95,93 @@ def test_a_stopped_search_blames_the_fleet_only_if_it_is_busy(limit, code):
     scenario = Scenario.from_dict(corridor(trip("AB", 25), buses=1, time_limit_minutes=limit))
     plan, _ = evaluate(scenario, orders_from_dict({"buses": [bus("AB")]}))  # ends at minute 15
     assert [warning.code for warning in shortfall_warnings(plan, "cancel", False)] == [code]
+
+
+def warnings_of(scenario, *buses):
+    """As if the search had ended with these orders."""
+    plan, violations = evaluate(Scenario.from_dict(scenario), orders_from_dict({"buses": buses}))
+    assert violations == []
+    return list(shortfall_warnings(plan, "converged", False))
+
+
+def test_the_strategy_binds_when_the_same_bus_could_carry_them_under_flexible():
+    scenario = corridor(trip("AC", 10), trip("BA", 10), buses=1, options={"strategy": "single"})
+    [warning] = shortfalls(scenario)
+    assert where([warning]) == [("shortfall_strategy", "/options/strategy")]
+    assert warning.detail.startswith("10 passengers are left behind")
+    assert "single binds: flexible carries them" in warning.detail
+
+
+def test_the_strategy_binds_when_one_more_stop_would_do():
+    scenario = corridor(trip("AC", 5), trip("BC", 5), buses=1, time_limit_minutes=25)
+    [warning] = warnings_of(with_options(scenario, strategy="single"), bus("AC"))
+    assert warning.code == "shortfall_strategy"
+
+
+def test_the_strategy_is_blamed_only_for_those_whom_another_would_carry():
+    # There is time for one run back from B, with 10 of the 25.
+    scenario = corridor(trip("AB", 10), trip("BA", 25), buses=1, time_limit_minutes=25)
+    strategy, fleet = warnings_of(with_options(scenario, strategy="single"), bus("AB"))
+    assert (strategy.code, strategy.detail[:2]) == ("shortfall_strategy", "10")
+    assert (fleet.code, fleet.detail[:2]) == ("shortfall_fleet", "15")
+
+
+def test_max_routes_binds_when_no_route_serves_them():
+    scenario = corridor(
+        trip("AB", 5), trip("CD", 5), closures=[closure("1", "AB"), closure("1", "CD")]
+    )
+    [warning] = warnings_of(with_options(scenario, strategy="routes", max_routes=1), bus("AB"))
+    assert where([warning]) == [("shortfall_max_routes", "/options/max_routes")]
+
+
+def test_the_berths_of_the_stop_where_buses_would_queue_are_named():
+    # A busload takes 5 minutes to board, and the one berth is free from 5 until 15.
+    scenario = corridor(trip("AB", 30), travel={"board_seconds": 30}, time_limit_minutes=25)
+    scenario["stations"][0] |= {"berths": 1, "name": "Abbey"}
+    [warning] = warnings_of(scenario, bus("AB"), bus("AB"))
+    assert where([warning]) == [("shortfall_berths", "/stations/0/berths")]
+    assert (
+        "10 at A (Abbey). The berths bind, most of all the 1 at A (Abbey) toward D."
+        in warning.detail
+    )
+
+
+def test_max_changes_binds_when_new_orders_would_carry_them():
+    more = [{"station": "A", "to": "B", "passengers": 25}]
+    scenario = at(10, waiting=more, options={"max_changes": 0, "max_buses": 2})
+    [warning] = warnings_of(scenario, *carried_on(scenario)["buses"])
+    assert where([warning]) == [("shortfall_max_changes", "/options/max_changes")]
+
+
+def test_a_search_that_missed_a_plan_within_the_rules_blames_no_rule():
+    [warning] = warnings_of(corridor(trip("AB", 15), options={"strategy": "single"}), bus("AB"))
+    assert warning.code == "shortfall_stopped_early"
+
+
+@pytest.mark.parametrize(
+    ("factor", "code"), [(2, "shortfall_time_limit"), (0.5, "shortfall_fleet")]
+)
+def test_the_time_limit_is_judged_on_the_roads_as_they_are(factor, code):
+    # A to C ends at 25 on free roads, at 50 on slow ones, and at 12.5 on quick ones.
+    slowdowns = [{"from_minute": 0, "factor": factor}]
+    scenario = corridor(trip("AC", 15), buses=1, travel={"slowdowns": slowdowns})
+    scenario["time_limit_minutes"] = 15 * factor + 10
+    orders = [bus("AC")] if factor < 1 else []
+    assert warnings_of(scenario, *orders)[0].code == code
+
+
+def test_a_plan_that_carries_nobody_says_that_its_delay_means_nothing():
+    front = solved(corridor(trip("AB", 5), buses=0))
+    assert [warning.code for warning in front.warnings] == ["shortfall_fleet", "nobody_carried"]
+
+
+def test_a_waiting_limit_that_is_missed_says_who_waits_and_why():
+    # Nobody can board before 5. The bus is back at 20 for those who came at 6.
+    scenario = corridor(trip("AB", 4), trip("AB", 3, 6), buses=1, options={"max_wait_minutes": 4})
+    [warning] = warnings_of(scenario, bus("AB", "AB"))
+    assert where([warning]) == [("waited_too_long", "/options/max_wait_minutes")]
+    assert warning.detail == (
+        "7 passengers wait longer than 4 minutes: 7 at A. The longest wait is 14. "
+        "The waiting limit binds: no bus could reach 4 of them in time. "
+        "For the others: every bus is in use (1 in all)."
+    )

@@ -94,7 +94,7 @@ class Simulator:
                 counts = [min(math.ceil(waiting[0] / runs_left[flows[0]]), free)]
                 runs_left[flows[0]] -= 1
             else:
-                counts = _share_seats(free, waiting)
+                counts = share_seats(free, waiting)
             for flow, there, count in zip(flows, onward, counts, strict=True):
                 if count:
                     result.delays[flow] += [
@@ -115,7 +115,7 @@ def _appearances(flow):
     return sorted(minutes)
 
 
-def _share_seats(free, waiting):
+def share_seats(free, waiting):
     if sum(waiting) <= free:
         return waiting
     counts = []

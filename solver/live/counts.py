@@ -6,17 +6,17 @@ from collections.abc import Sequence
 import numpy as np
 
 from solver.kernels.compiling import Ints
+from solver.live.situation import expected_queues
 from solver.model.problem import Problem
 from solver.notices import Notice, ScenarioError, listing
 from solver.plan import Plan
 from solver.scenario import Json
-from solver.situation import expected_queues
 
 Pair = tuple[str, str]
 
 
 def queues_by_pair(plan: Plan, minute: float) -> dict[Pair, int]:
-    return dict(zip(_pairs(plan.problem), expected_queues(plan, minute).tolist(), strict=True))
+    return dict(zip(flow_pairs(plan.problem), expected_queues(plan, minute).tolist(), strict=True))
 
 
 def surplus(plan: Plan, minute: float, counts: Sequence[Json]) -> dict[Pair, int]:
@@ -25,7 +25,7 @@ def surplus(plan: Plan, minute: float, counts: Sequence[Json]) -> dict[Pair, int
     A count without `to` is the station's whole queue, including any part that has its own row.
     """
     problem, expected = plan.problem, queues_by_pair(plan, minute)
-    sizes = dict(zip(expected, problem.flows.passengers.tolist(), strict=True))
+    sizes = flow_sizes(problem)
     from_station: dict[str, list[Pair]] = defaultdict(list)
     for pair in expected:
         from_station[pair[0]].append(pair)
@@ -56,9 +56,13 @@ def surplus(plan: Plan, minute: float, counts: Sequence[Json]) -> dict[Pair, int
     return {pair: people for pair, people in found.items() if people}
 
 
-def _pairs(problem: Problem) -> list[Pair]:
+def flow_pairs(problem: Problem) -> list[Pair]:
     ends = zip(problem.flows.origin.tolist(), problem.flows.destination.tolist(), strict=True)
     return [(problem.stations[a], problem.stations[b]) for a, b in ends]
+
+
+def flow_sizes(problem: Problem) -> dict[Pair, int]:
+    return dict(zip(flow_pairs(problem), problem.flows.passengers.tolist(), strict=True))
 
 
 def _faults(problem: Problem, counts: Sequence[Json]) -> list[Notice]:

@@ -1,26 +1,13 @@
 """A plan's buses as the standing orders of a re-plan: what each has begun, and when it is free."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Any
 
-from solver.notices import Notice, listing
+from solver.live.situation import runs_set_off_for
 from solver.plan import Plan
 from solver.scenario import BusOrders, Json, StandingOrders
-from solver.situation import runs_set_off_for
 
 Row = dict[str, Any]
-
-
-def bus_faults(plan: Plan, reports: Sequence[Json]) -> Iterator[Notice]:
-    known = dict.fromkeys(str(bus.id) for bus in (*plan.orders, *_broken_at_depot(plan)))
-    seen = set()
-    for i, report in enumerate(reports):
-        if (name := report["id"]) not in known:
-            detail = f"The plan has no bus {name}. It has {listing(known) or 'none'}."
-            yield Notice("unknown_bus", detail, f"/buses/{i}/id")
-        elif name in seen:
-            yield Notice("repeated_bus", f"Bus {name} is given twice.", f"/buses/{i}/id")
-        seen.add(name)
 
 
 def standing_orders(plan: Plan, now: float, reports: Sequence[Json]) -> list[Row]:
