@@ -6,6 +6,7 @@ from typing import Any
 
 import click
 
+from busbridge.cli.export import export
 from busbridge.cli.plans import evaluate, solve, submit
 from busbridge.cli.services import api, keys, migrate, serve, worker
 from busbridge.cli.studies import study
@@ -33,7 +34,7 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=[solve, submit, evaluate, study, serve, api, worker, migrate, keys, webhooks],
+    commands=[solve, submit, evaluate, study, export, serve, api, worker, migrate, keys, webhooks],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(package_name="busbridge")

@@ -1,6 +1,7 @@
-"""A study as a picture: its fronts, or delay and cost against the size of the fleet."""
+"""A study as a picture: its fronts, or delay and cost against an amount that it varies."""
 
 import itertools
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
@@ -21,6 +22,13 @@ _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#
 _MARKERS = "osD^vP"
 _MOST_LABELS = 12
 _SHORTFALL = "leaves people behind"
+_AMOUNTS = {
+    "max_buses": "Buses allowed",
+    "max_routes": "Routes allowed",
+    "berths": "Berths at a stop",
+    "max_wait_minutes": "Longest wait allowed",
+    "demand_factor": "Demand, against the scenario's",
+}
 _COST, _DELAY = "Cost", "Mean delay (minutes)"
 
 
@@ -32,8 +40,10 @@ def save_chart(path: Path, title: str, vary: Mapping[str, Any], rows: Sequence[R
     # A name is text, even with dollar signs in it.
     with rc_context({"text.parse_math": False, "font.family": fonts or ["DejaVu Sans"]}):
         figure = Figure(figsize=(10, 5.5), dpi=150, layout="constrained")
-        draw = _draw_fleet if len(vary.get("max_buses", ())) > 1 else _draw_fronts
-        draw(figure, solved)
+        if amount := next((key for key in _AMOUNTS if len(vary.get(key, ())) > 1), None):
+            _draw_against(amount, figure, solved)
+        else:
+            _draw_fronts(figure, solved)
         figure.suptitle(title[:100] if fonts else f"Study of {', '.join(vary)}")
         for axes in figure.axes:
             axes.grid(alpha=0.25)
@@ -65,20 +75,25 @@ def _draw_fronts(figure: Figure, rows: Sequence[Row]) -> None:
     _add_legend(axes)
 
 
-def _draw_fleet(figure: Figure, rows: Sequence[Row]) -> None:
+def _draw_against(amount: str, figure: Figure, rows: Sequence[Row]) -> None:
     panels = figure.subplots(1, 2)
     for axes, name, words in zip(panels, ("delay_minutes", "cost"), (_DELAY, _COST), strict=True):
-        for (label, members), style in zip(
-            _series(rows, "max_buses").items(), _styles(), strict=False
-        ):
-            members.sort(key=lambda row: row["varied"]["max_buses"])
-            points = [(row["varied"]["max_buses"], row["plan"][name]) for row in members]
+        for (label, members), style in zip(_series(rows, amount).items(), _styles(), strict=False):
+            members.sort(key=lambda row: row["varied"][amount])
+            points = [(row["varied"][amount], _figure(row["plan"], name)) for row in members]
             axes.plot(*zip(*points, strict=True), label=label, **style)
             _mark_shortfalls(axes, points, members)
-        axes.set(xlabel="Buses allowed (max_buses)", ylabel=f"{words} of the compromise")
-        axes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
+        axes.set(xlabel=f"{_AMOUNTS[amount]} ({amount})", ylabel=f"{words} of the compromise")
+        axes.xaxis.set_major_locator(
+            MaxNLocator(integer=amount != "demand_factor", steps=[1, 2, 5, 10])
+        )
         axes.yaxis.set_major_formatter("{x:,.10g}")
     _add_legend(panels[1])
+
+
+def _figure(plan: Row, name: str) -> float:
+    """A plan that carries nobody has no delay to show, and 0 would look like the best."""
+    return math.nan if name == "delay_minutes" and not plan["served"] else plan[name]
 
 
 def _series(rows: Sequence[Row], without: str) -> dict[str, list[Row]]:

@@ -1,4 +1,4 @@
-"""The files that commands read and write, and the flags that name them."""
+"""The files that commands write, and the flags that name them."""
 
 import json
 import os
@@ -8,44 +8,12 @@ from typing import Any
 
 import click
 
-from busbridge.cli.terminal import console, print_notices
-from busbridge.documents import read_bytes, read_document
 from solver.notices import BusbridgeError
 
 Command = Callable[..., Any]
 
 EXISTING_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 STANDARD_OUTPUT = Path("-")
-_SPREADSHEETS = {
-    "demand": "Trips between stations, as rows or a matrix.",
-    "stations": "Stations, and with line and order columns, the lines.",
-    "depots": "Depots and their buses.",
-    "km": "Road distances, as rows or a matrix.",
-    "minutes": "Driving times, as rows or a matrix.",
-}
-
-
-def takes_scenario(command: Command) -> Command:
-    """Adds the SCENARIO argument, and a flag for each part that a spreadsheet can replace."""
-    for kind, meaning in reversed(_SPREADSHEETS.items()):
-        flag = click.option(f"--{kind}", type=EXISTING_FILE, help=f"{meaning} CSV or xlsx.")
-        command = flag(command)
-    return click.argument("scenario", type=EXISTING_FILE)(command)
-
-
-def load_scenario(path: Path, spreadsheets: Mapping[str, Path | None]) -> Any:
-    """The scenario's JSON with the spreadsheets merged in. It is not checked yet."""
-    document = read_document(path)
-    given = {kind: file for kind, file in spreadsheets.items() if file}
-    if not given:
-        return document
-    from service.schemas import read_draft
-    from service.spreadsheets import Upload, merge_files
-
-    uploads = {kind: Upload(file.name, read_bytes(file)) for kind, file in given.items()}
-    merged, warnings = merge_files(read_draft(document), uploads)
-    print_notices(console(stderr=True), "Warning", (warning.to_dict() for warning in warnings))
-    return merged
 
 
 class NewFile(click.Path):
@@ -77,9 +45,14 @@ def deliver(result: Mapping[str, Any], output: Path | None, show: Callable[[], N
         return False
     try:
         if output:
-            output.write_bytes(text)
-    except OSError as error:
-        raise BusbridgeError(f"{output} cannot be written: {error.strerror}.") from None
+            write_file(output, text)
     finally:
         show()
     return True
+
+
+def write_file(path: Path, content: bytes) -> None:
+    try:
+        path.write_bytes(content)
+    except OSError as error:
+        raise BusbridgeError(f"{path} cannot be written: {error.strerror}.") from None

@@ -1,7 +1,6 @@
 """The study command: one scenario under several options."""
 
 import re
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -9,8 +8,9 @@ import click
 from rich.text import Text
 
 from busbridge.cli.client import FINAL_STATES, Client, takes_key
-from busbridge.cli.files import NewFile, deliver, load_scenario, takes_output, takes_scenario
-from busbridge.cli.tables import figure_cells, table
+from busbridge.cli.files import NewFile, deliver, takes_output
+from busbridge.cli.scenarios import load_scenario, takes_options, takes_scenario
+from busbridge.cli.tables import FIGURES, figure_cells
 from busbridge.cli.terminal import (
     INTERRUPTED,
     console,
@@ -18,6 +18,7 @@ from busbridge.cli.terminal import (
     printable,
     progress_bar,
     stop_on_ctrl_c,
+    table,
 )
 from solver.notices import BusbridgeError
 
@@ -27,7 +28,6 @@ if TYPE_CHECKING:
 Json = dict[str, Any]
 
 CHART_FORMATS = (".png", ".svg", ".pdf")
-_FIGURES = ("cost", "delay_minutes", "buses_used", "finish_minute", "served", "unserved")
 
 
 def _read_vary(_: click.Context, __: click.Parameter, given: tuple[str, ...]) -> Json:
@@ -54,7 +54,8 @@ def _check_chart(_: click.Context, __: click.Parameter, chart: Path | None) -> P
     required=True,
     metavar="KEY=A,B",
     callback=_read_vary,
-    help="Values of strategy, max_buses, algorithm or seed. Repeat it to combine keys.",
+    help="Values of strategy, max_buses, max_routes, max_wait_minutes, berths, demand_factor, "
+    "algorithm or seed. Repeat it to combine keys.",
 )
 @click.option(
     "--chart", type=NewFile(), callback=_check_chart, help="Save a PNG, SVG or PDF chart."
@@ -67,6 +68,7 @@ def _check_chart(_: click.Context, __: click.Parameter, chart: Path | None) -> P
 )
 @takes_key
 @takes_output("the rows")
+@takes_options
 @takes_scenario
 def study(
     scenario: Path,
@@ -75,22 +77,31 @@ def study(
     url: str | None,
     key: str | None,
     output: Path | None,
-    **spreadsheets: Path | None,
+    **flags: Any,
 ) -> None:
     """Solve a scenario under several options, and compare the plans.
 
     Ctrl-C stops the study and gives the rows so far.
     """
     from service.schemas import read_study
+    from service.schemas.networks import names_network
 
-    accepted = read_study({"scenario": load_scenario(scenario, spreadsheets), "vary": vary})
-    rows, stopped = _run_on(Client(url, key), accepted) if url else _run_here(accepted)
-    name = printable(accepted.clean.get("name", scenario.name))
-    deliver({"vary": accepted.vary, "rows": rows}, output, lambda: _print_rows(name, rows))
+    client = Client(url, key) if url else None
+    body = {"scenario": load_scenario(scenario, flags, client), "vary": vary}
+    if client is None:
+        accepted = read_study(body)
+        vary, (rows, stopped) = accepted.vary, _run_here(accepted)
+    else:
+        if not names_network(body["scenario"]):
+            read_study(body)  # Its faults are found sooner here.
+        sent = client.post("/v1/studies", body)
+        vary, (rows, stopped) = sent["vary"], _follow(client, sent)
+    name = printable(str(body["scenario"].get("name") or scenario.name))
+    deliver({"vary": vary, "rows": rows}, output, lambda: _print_rows(name, rows))
     if chart:
         from busbridge.cli.chart import save_chart
 
-        save_chart(chart, name, accepted.vary, rows)
+        save_chart(chart, name, vary, rows)
     if stopped:
         raise click.exceptions.Exit(INTERRUPTED)
     if failed := [row for row in rows if row["state"] == "failed"]:
@@ -101,11 +112,11 @@ def _run_here(accepted: "Study") -> tuple[list[Json], bool]:
     rows = [_row(varied) for varied, _ in accepted.variants]
     with progress_bar("Solving") as show:
         show(0, "Loading the solver")
+        from service.store import varied_scenario
         from solver.scenario import Scenario
         from solver.solve import solve, warm_up
 
         warm_up()
-        scenario = Scenario.from_dict(accepted.clean)
         with stop_on_ctrl_c() as stop:
             for done, row in enumerate(rows):
                 if stop.is_set():
@@ -114,17 +125,16 @@ def _run_here(accepted: "Study") -> tuple[list[Json], bool]:
                 def progress(share: float, done: int = done) -> None:
                     show((done + share) / len(rows))
 
-                varied = replace(scenario, options=replace(scenario.options, **row["varied"]))
+                varied = Scenario.from_dict(varied_scenario(accepted.clean, row["varied"]))
                 front = solve(varied, progress=progress, canceled=stop.is_set)
-                plans = [{name: getattr(plan, name) for name in _FIGURES} for plan in front.plans]
+                plans = [plan.summary for plan in front.plans]
                 row["state"] = "canceled" if front.stopped_by == "cancel" else "succeeded"
                 row["plan"], row["front"] = plans[front.compromise], plans
-                row["warnings"] = [warning.to_dict() for warning in front.warnings]
+                row["warnings"] = [each.to_dict() for each in (*accepted.notes, *front.warnings)]
     return rows, stop.is_set()
 
 
-def _run_on(client: Client, accepted: "Study") -> tuple[list[Json], bool]:
-    sent = client.post("/v1/studies", {"scenario": accepted.clean, "vary": accepted.vary})
+def _follow(client: Client, sent: Json) -> tuple[list[Json], bool]:
     click.echo(f"Study {client.url}{sent['links']['self']}", err=True)
     with progress_bar("Queued") as show, stop_on_ctrl_c() as stop:
 
@@ -148,13 +158,19 @@ def _row(varied: Json) -> Json:
     return {"varied": varied, "state": "canceled"} | empty
 
 
+def _cells(plan: Json) -> list[str | Text]:
+    longest = plan.get("longest_wait_minutes") if plan["served"] else None
+    wait = "-" if longest is None else f"{longest:.1f}"
+    return [*figure_cells(plan), str(plan.get("route_count", "-")), wait]
+
+
 def _print_rows(name: str, rows: list[Json]) -> None:
     out = console()
-    headers = ["Cost>", "Delay (min)>", "Buses>", "Finish (min)>", "Served>", "Left behind>"]
+    headers = [*FIGURES, "Routes>", "Longest wait>"]
     all_done = all(row["state"] == "succeeded" for row in rows)
     shown = table(None, *rows[0]["varied"], *headers, *([] if all_done else ["State"]))
     for row in rows:
-        figures = figure_cells(row["plan"]) if row["plan"] else ["-"] * len(headers)
+        figures = _cells(row["plan"]) if row["plan"] else ["-"] * len(headers)
         state = [] if all_done else [row["state"]]
         shown.add_row(*map(str, row["varied"].values()), *figures, *state)
     out.print(Text(name, style="bold"), "", shown, "", sep="\n")

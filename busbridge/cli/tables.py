@@ -5,17 +5,18 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from rich import box
 from rich.console import Console
-from rich.table import Column, Table
+from rich.table import Table
 from rich.text import Text
 
-from busbridge.cli.terminal import print_notices, printable
+from busbridge.cli.routes import MOST_ROUTES, calls_table, duties_table, routes_table, street_lines
+from busbridge.cli.terminal import print_notices, printable, table
 
 Json = Mapping[str, Any]
 
 # With more groups of buses than this, their runs no longer fit a screen or two.
 MOST_GROUPS = 40
+FIGURES = "Cost>", "Delay (min)>", "Buses>", "Finish (min)>", "Served>", "Left behind>"
 _ALARM = "bold white on red"
 _ENDINGS = {
     "converged": "until the front stopped improving",
@@ -27,29 +28,16 @@ _ENDINGS = {
 
 @dataclass(frozen=True)
 class Search:
-    """How a plan was found. `front` is (cost, delay) of each plan, cheapest first."""
+    """How a plan was found. `front` is (cost, delay) of each plan, cheapest first.
+
+    `carry_on` is the summary of what the standing orders give, for a re-plan.
+    """
 
     front: Sequence[tuple[float, float]]
     seconds: float
     stopped_by: str
     delay_gap: float | None
-
-
-def table(title: str | None, *headers: str) -> Table:
-    """A header that ends in `>` is a column of figures."""
-    columns = [
-        Column(h.rstrip(">"), justify="right" if h.endswith(">") else "left", overflow="fold")
-        for h in headers
-    ]
-    return Table(
-        *columns,
-        title=title,
-        title_justify="left",
-        title_style="bold",
-        box=box.SIMPLE_HEAD,
-        show_edge=False,
-        pad_edge=False,
-    )
+    carry_on: Json | None = None
 
 
 def print_plan(out: Console, scenario: Json, plan: Json, search: Search | None) -> None:
@@ -59,17 +47,26 @@ def print_plan(out: Console, scenario: Json, plan: Json, search: Search | None) 
     blocks: list[Table | Text] = []
     if "name" in scenario:
         blocks.append(Text(printable(scenario["name"]), style="bold"))
-    if len(plan["allocation"]) > MOST_GROUPS:
-        blocks += [_depots(plan, names), Text("--output FILE has the runs of every bus.")]
+    routes = plan.get("routes") or ()
+    if 0 < len(routes) <= MOST_ROUTES:
+        blocks.append(routes_table(plan))
+    every_run = Text("`busbridge export --orders` and --output have the runs of every bus.")
+    if "underway" in scenario:
+        calls = calls_table(plan, scenario)
+        blocks.append(calls if calls.row_count else Text("No bus gets new orders."))
+    elif search and routes and scenario.get("options", {}).get("strategy") == "routes":
+        blocks += [duties_table(plan, names), every_run]
+    elif len(plan["allocation"]) > MOST_GROUPS:
+        blocks += [_depots(plan, names), every_run]
     elif plan["buses"]:
         blocks.append(_orders(plan, names))
     if plan["flows"]:
         blocks.append(_stations(plan, names))
-    blocks.append(_figures(plan, "Compromise plan" if search else "This plan"))
-    if search:
-        blocks.append(Text("\n".join(_search_lines(search))))
+    blocks.append(_figures(plan, search))
+    if lines := street_lines(plan, scenario, names) + (_search_lines(search) if search else []):
+        blocks.append(Text("\n".join(lines)))
     for block in blocks:
-        out.print(block)
+        out.print(block, soft_wrap=isinstance(block, Text))
         out.print()
 
 
@@ -126,17 +123,21 @@ def _stations(plan: Json, names: Mapping[str, str]) -> Table:
     return stations
 
 
-def _figures(plan: Json, title: str) -> Table:
-    headers = "Cost>", "Delay (min)>", "Buses>", "Finish (min)>", "Served>", "Left behind>"
-    figures = table(title, *headers)
-    figures.add_row(*figure_cells(plan), style="bold")
+def _figures(plan: Json, search: Search | None) -> Table:
+    if not (search and search.carry_on):
+        figures = table("Compromise plan" if search else "This plan", *FIGURES)
+        figures.add_row(*figure_cells(plan), style="bold")
+        return figures
+    figures = table("Compromise plan", "", *FIGURES, "Buses changed>")
+    figures.add_row("New orders", *figure_cells(plan), str(plan["buses_changed"]), style="bold")
+    figures.add_row("Carry on", *figure_cells(search.carry_on), "0")
     return figures
 
 
 def figure_cells(plan: Json) -> list[str | Text]:
     return [
         f"{plan['cost']:,.2f}",
-        f"{plan['delay_minutes']:.2f}",
+        f"{plan['delay_minutes']:.2f}" if plan["served"] else "-",
         str(plan["buses_used"]),
         f"{plan['finish_minute']:.2f}",
         f"{plan['served']:,}",

@@ -6,8 +6,10 @@ import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 
+from rich import box
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
+from rich.table import Column, Table
 from rich.text import Text
 
 from worker.flag import Flag
@@ -26,6 +28,23 @@ def console(*, stderr: bool = False) -> Console:
     """Markup and emoji codes are off. In a file or a pipe, there is more room than 80 columns."""
     width = None if (sys.stderr if stderr else sys.stdout).isatty() else 120
     return Console(stderr=stderr, width=width, markup=False, emoji=False, highlight=False)
+
+
+def table(title: str | None, *headers: str) -> Table:
+    """A header that ends in `>` is a column of figures."""
+    columns = [
+        Column(h.rstrip(">"), justify="right" if h.endswith(">") else "left", overflow="fold")
+        for h in headers
+    ]
+    return Table(
+        *columns,
+        title=title,
+        title_justify="left",
+        title_style="bold",
+        box=box.SIMPLE_HEAD,
+        show_edge=False,
+        pad_edge=False,
+    )
 
 
 def print_notices(

@@ -25,7 +25,9 @@ _MONTH = "jan|feb|mar|apr|may|june?|july?|aug|sept?|oct|nov|dec"
 _DATE = re.compile(rf"(?:\d\d?|(?:19|[2-9]\d)\d\d|{_MONTH})(?:[-/]\d{{1,4}}){{1,2}}", re.IGNORECASE)
 
 
-def orders_csv(plan: Json, scenario: Json, changed: bool = False) -> bytes:
+def orders_csv(
+    plan: Json, scenario: Json, changed: bool = False, with_routes: bool = False
+) -> bytes:
     """One row for each bus and stop. `load` is who is on board as the bus leaves.
 
     With `changed`, only the buses that a re-plan gives new orders, from its `now_minute` on.
@@ -33,7 +35,8 @@ def orders_csv(plan: Json, scenario: Json, changed: bool = False) -> bytes:
     names = {station["id"]: station.get("name") or "" for station in scenario["stations"]}
     buses = changed_buses(plan, scenario) if changed else plan["buses"]
     now = scenario["underway"].get("now_minute", 0) if changed else 0
-    columns = [*COLUMNS, *(STREET_COLUMNS if _is_for_the_street(plan, scenario) else ())]
+    with_routes = with_routes or _is_for_the_street(plan, scenario)
+    columns = [*COLUMNS, *(STREET_COLUMNS if with_routes else ())]
     text = io.StringIO()
     writer = csv.DictWriter(text, columns + ["note"] * changed, extrasaction="ignore")
     writer.writeheader()
