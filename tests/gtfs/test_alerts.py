@@ -108,6 +108,7 @@ def test_an_alert_lasts_while_its_buses_run(scenario):
 
 
 @pytest.mark.parametrize("starts_at", ["2027-03-01T23:50:00+00:00", "2026-10-25T01:50:00+01:00"])
+@pytest.mark.slow
 def test_the_alerts_are_valid_against_the_agencys_feed(
     scenario, riverton_feed, tmp_path, starts_at
 ):
@@ -121,6 +122,7 @@ def test_the_alerts_are_valid_against_the_agencys_feed(
     assert (period.start, period.end) == (now.timestamp(), now.timestamp() + 5400)
 
 
+@pytest.mark.slow
 def test_the_validator_notices_a_stop_that_the_agency_lacks(scenario, riverton_feed, tmp_path):
     next(s for s in scenario["stations"] if s["id"] == "CEN")["gtfs_stops"] = ["nowhere"]
     content = alerts_pb(plan_for(scenario), scenario, NOW)

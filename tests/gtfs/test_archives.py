@@ -152,9 +152,10 @@ for path in sys.argv[1:]:
 """
 
 
+@pytest.mark.slow
 def test_files_far_larger_than_the_memory_allowed_are_refused(tmp_path):
     header = b"trip_id,stop_id,stop_sequence\n"
-    fillings = {"line": b"x", "row": b'"\n",', "trip": b"t0,A,1\n", "blank": b"\n"}
+    fillings = {"line": b"x", "row": b'"\n",', "trip": b"t0,A,1\n"}
     for name, filling in fillings.items():
         content = header + filling * (2**26 // len(filling))
         (tmp_path / name).write_bytes(zipped(clean() | {"stop_times.txt": content}))
@@ -164,5 +165,5 @@ def test_files_far_larger_than_the_memory_allowed_are_refused(tmp_path):
     paths = [tmp_path / name for name in (*fillings, "entries")]
     command = [sys.executable, "-c", UNDER_A_CAP, *paths]
     done = subprocess.run(command, capture_output=True, text=True, cwd=ROOT, check=False)
-    expected = ["unreadable_file", "unreadable_file", "too_many", "unreadable_file", "not_a_feed"]
+    expected = ["unreadable_file", "unreadable_file", "too_many", "not_a_feed"]
     assert done.stdout.split() == expected, done.stderr

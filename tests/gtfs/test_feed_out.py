@@ -45,6 +45,7 @@ def test_a_route_for_each_route_a_trip_for_each_run_and_a_block_for_each_bus(sce
         pytest.param("2027-10-31T02:50:00+02:00", "Europe/Berlin", "20271031", "01:50", id="back"),
     ],
 )
+@pytest.mark.slow
 def test_times_count_from_noon_less_12_hours(scenario, tmp_path, starts_at, zone, date, minute_0):
     scenario["starts_at"], scenario["agency"]["timezone"] = starts_at, zone
     plan = plan_for(scenario)
@@ -64,6 +65,7 @@ def test_times_count_from_noon_less_12_hours(scenario, tmp_path, starts_at, zone
     assert feed_errors(feed, tmp_path) == []
 
 
+@pytest.mark.slow
 def test_the_validator_can_fail(scenario, tmp_path):
     with zipfile.ZipFile(io.BytesIO(plan_feed(plan_for(scenario), scenario))) as archive:
         files = {name: archive.read(name) for name in archive.namelist()}
@@ -72,6 +74,7 @@ def test_the_validator_can_fail(scenario, tmp_path):
     assert errors == ["block_trips_with_overlapping_stop_times"]
 
 
+@pytest.mark.slow
 def test_a_solved_plan_on_a_street_is_a_valid_feed(scenario, tmp_path):
     scenario["travel"] |= {"berths": 1, "board_seconds": 2, "alight_seconds": 1}
     scenario["options"] = {"population": 8, "generations": 3}
@@ -79,6 +82,7 @@ def test_a_solved_plan_on_a_street_is_a_valid_feed(scenario, tmp_path):
     assert feed_errors(plan_feed(plan, scenario), tmp_path) == []
 
 
+@pytest.mark.slow
 def test_names_stay_text_and_on_one_line(scenario, tmp_path):
     stations = {station["id"]: station for station in scenario["stations"]}
     stations["OLD"]["name"] = '=Old, "Town"\r\n<b>老城</b>\ufffd '

@@ -67,6 +67,18 @@ def test_a_branch_that_joins_again_is_not_taken_for_skipped_stops():
     assert lines_of(read({"1": ["ABCDE", "ABXDE"]}, stops)) == {"1": "ABCDE", "1-2": "BXD"}
 
 
+def test_directions_in_parallel_streets_are_one_line():
+    apart = [stop("x", 1300, 150), stop("y", 1500, -150), stop("z", 1700, 150)]
+    ends = [stop("p", 3300, 100), stop("q", 3500, -100)]
+    stops = [*in_a_row("ABCD"), *apart, *ends]
+    assert lines_of(read({"1": ["ABxzCDp", "qDCyBA"]}, stops)) == {"1": "ABxyzCDpq"}
+
+
+def test_the_two_sides_of_a_wide_one_way_loop_stay_apart():
+    stops = [*in_a_row("ABCD"), stop("x", 1500, 900), stop("y", 1500, -900)]
+    assert lines_of(read({"1": ["ABxCD", "DCyBA"]}, stops)) == {"1": "ABxCD", "1-2": "CyB"}
+
+
 def test_a_branch_does_not_take_the_id_of_another_route():
     stops = [*in_a_row("ABC"), stop("X", 1000, 900), stop("Y", 0, 5000)]
     feed = read({"1": ["ABC", "ABX"], "1-2": ["XY"]}, stops)

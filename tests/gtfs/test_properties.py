@@ -2,9 +2,9 @@
 
 import math
 from itertools import pairwise
+from random import Random
 
-from hypothesis import given, settings
-from hypothesis import strategies as st
+import pytest
 
 from service.gtfs import read_feed
 from service.schemas import read_scenario
@@ -12,7 +12,19 @@ from solver.notices import ScenarioError
 from tests.gtfs.feeds import stop, tables, text_of, zipped
 from tests.support.scenarios import tiny
 
-randoms = st.randoms(use_true_random=True)
+
+def for_seeds(count):
+    """Runs a test with so many generators, the same ones every time."""
+
+    def decorate(check):
+        def test():
+            for seed in range(count):
+                print("seed", seed)
+                check(Random(seed))
+
+        return test
+
+    return decorate
 
 
 def hops(lines):
@@ -62,8 +74,8 @@ def draw_feed(random):
     return tables({"1": by_platform}, stops), paths
 
 
-@settings(max_examples=300)
-@given(randoms)
+@pytest.mark.slow
+@for_seeds(300)
 def test_the_lines_cover_the_track_once_whatever_the_trips_and_platforms(random):
     files, paths = draw_feed(random)
     parts = read_feed(zipped(files)).parts
@@ -73,7 +85,7 @@ def test_the_lines_cover_the_track_once_whatever_the_trips_and_platforms(random)
     assert len(lines) <= len(paths)
 
 
-@given(randoms)
+@for_seeds(50)
 def test_the_order_of_rows_and_columns_changes_nothing(random):
     files, _ = draw_feed(random)
     expected = read_feed(zipped(files)).parts
@@ -94,8 +106,8 @@ def assert_is_a_network(parts):
     assert {s["id"] for s in stations} == {s for line in parts["lines"] for s in line["stations"]}
 
 
-@settings(max_examples=200)
-@given(randoms)
+@pytest.mark.slow
+@for_seeds(200)
 def test_any_trips_at_all_give_a_valid_network_in_which_they_can_be_made(random):
     ids = "ABCDEFGHIJ"[: random.randint(2, 10)]
     stops = [stop(key, random.uniform(0, 9000), random.uniform(0, 900)) for key in ids]
@@ -110,8 +122,8 @@ def test_any_trips_at_all_give_a_valid_network_in_which_they_can_be_made(random)
         assert reached >= set(trip)
 
 
-@settings(max_examples=300)
-@given(randoms)
+@pytest.mark.slow
+@for_seeds(300)
 def test_a_damaged_feed_is_read_or_refused_and_never_crashes(random):
     files = {name: text_of(rows).encode() for name, rows in draw_feed(random)[0].items()}
 

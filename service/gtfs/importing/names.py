@@ -29,6 +29,8 @@ def without_platform(name: str) -> str:
 
 def words_of(name: str) -> tuple[str, ...]:
     """What two spellings of one name have in common: no case, accent, punctuation or platform."""
+    if name.isascii():
+        return tuple(re.findall("[a-z0-9]+", without_platform(name).lower()))
     plain = _ACCENTS.sub("", unicodedata.normalize("NFKD", without_platform(name).casefold()))
     return tuple("".join(c if unicodedata.category(c)[0] in "LMN" else " " for c in plain).split())
 

@@ -104,4 +104,4 @@ def _is_class_of_service(
     together = Track(service.patterns + line.patterns, positions)
     if not any(together.is_skip(a, b) for a, b in service.hops):
         return False
-    return len(together.lines()) <= len(Track(line.patterns, positions).lines())
+    return not together.forks or together.forks <= Track(line.patterns, positions).forks

@@ -8,7 +8,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from itertools import pairwise, product
+from itertools import pairwise, product, starmap
 from statistics import fmean
 
 from service.gtfs.importing import limits
@@ -22,7 +22,7 @@ INTERCHANGE_METRES = 750  # platforms of one name: ten minutes' walk
 PLATFORM_METRES = 200  # the same, against the word of the feed's parents or of its trips
 ALIKE_METRES = 100  # platforms whose names only resemble each other
 
-_SQUARE_DEGREES = 2 * INTERCHANGE_METRES / METRES_PER_DEGREE
+_SQUARE_DEGREES = 2 * PLATFORM_METRES / METRES_PER_DEGREE  # wide enough up to 60° north
 _MOST_IN_A_SQUARE = 100  # which bounds the work where a feed gives all its stops one position
 
 
@@ -97,12 +97,8 @@ def _are_one(a: Station, b: Station, next_to_b: set[str]) -> bool:
         return False
     lost_parent = b.platforms[0].parent
     if lost_parent and any(stop.parent == lost_parent for stop in a.platforms):
-        return metres <= PLATFORM_METRES or _have_alike_names(a, b)
-    return metres <= ALIKE_METRES and _have_alike_names(a, b)
-
-
-def _have_alike_names(a: Station, b: Station) -> bool:
-    return any(are_alike(*pair) for pair in product(a.spellings, b.spellings))
+        return metres <= PLATFORM_METRES
+    return metres <= ALIKE_METRES and any(starmap(are_alike, product(a.spellings, b.spellings)))
 
 
 def _metres(a: Station, b: Station) -> float:

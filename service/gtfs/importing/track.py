@@ -8,6 +8,7 @@ from collections import Counter, defaultdict, deque
 from collections.abc import Iterator, Mapping
 from itertools import pairwise
 
+from service.gtfs.importing.one_way import interleaved
 from service.gtfs.importing.patterns import Pattern
 from service.gtfs.importing.stops import Position
 
@@ -26,16 +27,25 @@ class Track:
         self._replaced: dict[Hop, list[str]] = {}
         busiest = sorted(patterns, key=lambda pattern: -patterns[pattern] * len(pattern))
         self._legs = list(dict.fromkeys(leg for pattern in busiest for leg in _legs(pattern)))
+        self._legs += list(interleaved(self._legs, positions))
+        called_over: dict[tuple[str, str], int] = defaultdict(int)
         for leg in self._legs:
-            called = sum(self._bit[station] for station in set(leg))
-            for a, b in pairwise(leg):
-                self._join(a, b, called)
+            called = sum(map(self._bit.__getitem__, set(leg)))
+            for hop in pairwise(leg):
+                called_over[hop] |= called
+        for (a, b), called in called_over.items():
+            self._join(a, b, called)
         while self._remove_skips() or self._insert_passed_stations():
             pass
 
     def is_skip(self, a: str, b: str) -> bool:
         """Whether a train that runs from `a` to `b` passes other stations."""
         return Hop((a, b)) in self._replaced
+
+    @property
+    def forks(self) -> int:
+        """How many arms leave the track. A plain line and a ring have none."""
+        return sum(max(len(neighbours) - 2, 0) for neighbours in self._called.values())
 
     def lines(self) -> list[list[str]]:
         """The busiest trains' line first. A branch starts where it leaves an earlier line."""
@@ -87,10 +97,10 @@ class Track:
 
     def _station_passed(self, a: str, b: str) -> str | None:
         """A neighbour of `a` on the way to `b`, unless it is the start of a branch."""
-        direct = self._metres(a, b)
         for station in self._called[a]:
             if self._bit[station] & self._called[a][b] or self.is_skip(station, b):
                 continue
+            direct = self._metres(a, b)
             parts = self._metres(a, station), self._metres(station, b)
             is_between = min(parts) > 0 and max(parts) < direct
             if is_between and sum(parts) <= ON_THE_WAY * direct:
