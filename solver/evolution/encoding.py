@@ -1,9 +1,7 @@
-"""The integer encoding of `nsga2` and `nsga2_improved`.
+"""Turns duties into a plan. A bus's duty is a cycle, and how often it repeats that.
 
-Every bus of every depot has two genes: its cycle, and how often it repeats that (0: it stays home).
-Cycles are numbered along the line and a depot's buses are sorted by cycle, so that arithmetic
-between two genomes has a meaning. Decoding cuts a bus short at the time limit, adds service for
-whoever is left behind, and drops what serves nobody.
+Decoding cuts a bus short at the time limit, adds service for whoever is left behind, and drops
+what serves nobody.
 """
 
 import math
@@ -41,8 +39,10 @@ class Batch(NamedTuple):
     policy: Records
 
 
-def find_cycles(problem: Problem, data: SearchData, strategy: Strategy) -> tuple[Ints, Floats]:
-    """The cycles, and for each a weight: about how many people it could carry."""
+def find_cycles(
+    problem: Problem, data: SearchData, strategy: Strategy, most: int
+) -> tuple[Ints, Floats]:
+    """The cycles, and about how many people each could carry. Of too many, relays go first."""
     flows, runs = problem.flows, data.flows["run"]
     found = []
     if strategy != "all_stop":
@@ -61,18 +61,21 @@ def find_cycles(problem: Problem, data: SearchData, strategy: Strategy) -> tuple
             make_run(lane, (1 << size) - 1) for lane, size in enumerate(data.lane_size.tolist())
         ]
         for lane, run in enumerate(full):
-            carried = data.links["flow"][lane]
+            carried = data.links["flow"][[lane, lane ^ 1]]
             found.append(
                 ((run, full[lane ^ 1], 1), flows.passengers[carried[carried >= 0]].sum() + 1)
             )
-    found.sort()
+    found = sorted(sorted(found, key=lambda pair: (pair[0][2], -pair[1]))[:most])
     return np.array([cycle for cycle, _ in found]), np.array([people for _, people in found], float)
 
 
 def decode(
     local: LocalSearch, cycles: Ints, genomes: Ints, known: Archive
 ) -> tuple[Floats, list[Candidate]]:
-    """The scores of the genomes that there was time for, and the plans that add to `known`."""
+    """The scores of the genomes that there was time for, and the plans that add to `known`.
+
+    The duties of each become those of its plan, as far as that can be said in cycles.
+    """
     cursor, policy = np.zeros(1, CURSOR)[0], np.array([(0, math.inf)], POLICY)[0]
     batch = Batch(cycles, genomes, np.zeros((len(genomes), 3)), cursor, policy)
     start_from(local.local_archive, known)
@@ -108,6 +111,8 @@ def _decode(
         scores, genome = batch.scores, cursor.genome
         scores[genome, 0], scores[genome, 1] = score.cost, score.delay_sum
         scores[genome, 2] = score.unserved
+        for slot in range(table.counts.slots):
+            _read_back(table, batch, slot)
         cursor.genome, cursor.stage = genome + 1, STARTING
 
 
@@ -127,3 +132,29 @@ def _express(data: SearchData, table: Timetable, batch: Batch, slot: int) -> Non
         table.runs[slot, k].code, bus.count = first, k + 1 - (k + 1) % step
         now += data.empty[end_of(data, first), origin_of(data, second)]
         first, second = second, first
+
+
+@kernel_part
+def _read_back(table: Timetable, batch: Batch, slot: int) -> None:
+    """A bus whose runs are no cycle keeps the duty that they came from."""
+    duty, cycles = batch.genomes[batch.cursor.genome, slot], batch.cycles
+    count = table.buses[slot].count
+    if count == 0:
+        duty[1] = 0
+        return
+    low, high = 0, len(cycles)
+    while low < high:
+        middle = (low + high) >> 1
+        if cycles[middle, 0] < table.runs[slot, 0].code:
+            low = middle + 1
+        else:
+            high = middle
+    for cycle in range(low, len(cycles)):
+        same = 0
+        while same < count and table.runs[slot, same].code == cycles[cycle, same & 1]:
+            same += 1
+        if same == count and count % cycles[cycle, 2] == 0:
+            duty[0], duty[1] = cycle, count // cycles[cycle, 2]
+            return
+        if same == 0:
+            return

@@ -84,7 +84,7 @@ def test_annealed_plans_score_as_the_simulator_says(strategy, boarding, random):
 @given(randoms)
 def test_decoded_genomes_score_as_the_simulator_says(strategy, boarding, random):
     problem, local = search_for(random_scenario(random, strategy=strategy, boarding=boarding))
-    cycles, _ = find_cycles(problem, local.data, strategy)
+    cycles, _ = find_cycles(problem, local.data, strategy, 1000)
     shape = (5, local.data.depots["end_slot"][-1], 2)
     genomes = np.random.default_rng(random.getrandbits(32)).integers([len(cycles), 5], size=shape)
 
