@@ -23,16 +23,11 @@ Cause = tuple[str, str, str]  # the code, a sentence, and the pointer to the fie
 def shortfall_warnings(plan: Plan, stopped_by: StoppedBy, too_large: bool) -> Iterator[Notice]:
     """`too_large` says that the search had no room for a larger plan."""
     if plan.unserved:
+        note = "" if plan.served else " Nobody is carried, so the delay of 0 means nothing."
         for people, (code, why, pointer) in _causes(plan, stopped_by, too_large):
             if people.any():
                 who = _who(plan.problem, people, "is left behind", "are left behind")
-                yield Notice(code, f"{who} {why}", pointer)
-    if plan.unserved and not plan.served:
-        detail = (
-            "The plan carries nobody, so its delay_minutes of 0 means nothing: "
-            "it counts only those who are carried. Everybody is still waiting at the end."
-        )
-        yield Notice("nobody_carried", detail)
+                yield Notice(code, f"{who} {why}{note}", pointer)
     if plan.waited_too_long:
         yield _long_waits(plan)
 

@@ -171,8 +171,8 @@ def test_the_time_limit_is_judged_on_the_roads_as_they_are(factor, code):
 
 
 def test_a_plan_that_carries_nobody_says_that_its_delay_means_nothing():
-    front = solved(corridor(trip("AB", 5), buses=0))
-    assert [warning.code for warning in front.warnings] == ["shortfall_fleet", "nobody_carried"]
+    [warning] = shortfalls(corridor(trip("AB", 5), buses=0))
+    assert warning.detail.endswith("Nobody is carried, so the delay of 0 means nothing.")
 
 
 def test_a_waiting_limit_that_is_missed_says_who_waits_and_why():
