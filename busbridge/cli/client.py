@@ -148,6 +148,14 @@ def _base_url(text: str) -> str:
 
 
 def _encoded(body: object) -> bytes:
+    """Refuses what would change on the way, such as an object that gave a key twice."""
+    from service.schemas.faults import Faults
+    from service.schemas.records import check_plain_json
+
+    faults = Faults()
+    if isinstance(body, dict | list):
+        check_plain_json(body, (), faults)
+    faults.raise_any()
     return json.dumps(body, ensure_ascii=False, separators=(",", ":")).encode()
 
 

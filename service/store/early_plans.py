@@ -4,9 +4,8 @@ They are read off its stored times and loads. Nothing is simulated, so no change
 can alter them. Such a plan had no berths, no boarding time, no limit on waiting and no parent.
 """
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import accumulate
 from typing import Any
 
 import numpy as np
@@ -57,38 +56,39 @@ def add_routes_and_stops(plan: Json, sections: Sequence[list[str]]) -> None:
 
 
 def _stops(plan: Json, sections: Sequence[list[str]]) -> list[Json]:
+    """Each direction of each section in turn, in running order."""
+    lanes = [lane for section in sections for lane in (section, section[::-1])]
     calls = defaultdict(list)
     for run in _runs(plan):
-        stations = stations_of(run)
-        section = _section_of(stations, sections)
-        backward = section.index(stations[0]) > section.index(stations[-1])
+        number = _lane_of(stations_of(run), lanes)
         for stop in run["stops"]:
-            calls[sections.index(section), section.index(stop["station"]), backward].append(stop)
+            calls[number, lanes[number].index(stop["station"])].append(stop)
     return [
         {
-            "station": sections[section][place],
-            "toward": sections[section][0 if backward else -1],
+            "station": lanes[number][place],
+            "toward": lanes[number][-1],
             "berths": None,
             "peak_buses": _most_at_once(stops),
             "berth_wait_minutes": 0.0,
         }
-        for (section, place, backward), stops in sorted(calls.items())
+        for (number, place), stops in sorted(calls.items())
     ]
 
 
 def _most_at_once(stops: Sequence[Json]) -> int:
-    """At one instant, buses leave before others come; one that does not stand still counts."""
-    changes = Counter[tuple[float, int]]()
-    for stop in stops:
-        arrive, depart = stop["arrive_minute"], stop["depart_minute"]
-        changes[arrive, 1] += 1
-        changes[depart, 0 if depart > arrive else 2] -= 1
-    return max(accumulate(changes[moment] for moment in sorted(changes)))
+    """At one instant, buses leave before others come. One that does not stand counts itself."""
+    arrive, depart = np.array([(stop["arrive_minute"], stop["depart_minute"]) for stop in stops]).T
+    come, gone = (np.searchsorted(np.sort(times), arrive, "right") for times in (arrive, depart))
+    return int((come - gone + (arrive == depart)).max())
 
 
 def _runs(plan: Json) -> Iterator[Json]:
     return (run for bus in plan["buses"] for run in bus["runs"])
 
 
-def _section_of(stations: Sequence[str], sections: Sequence[list[str]]) -> list[str]:
-    return next(section for section in sections if set(stations).issubset(section))
+def _lane_of(stations: Sequence[str], lanes: Sequence[list[str]]) -> int:
+    return next(
+        number
+        for number, lane in enumerate(lanes)
+        if [station for station in lane if station in stations] == list(stations)
+    )

@@ -1,9 +1,13 @@
 import zlib
+from dataclasses import replace
 
 import pytest
 from sqlalchemy import func, select
 
-from service.store import Result, SchemaError, packing, tables
+from service.store import NewJob, Result, SchemaError, packing, tables
+from solver.evaluate import evaluate
+from solver.notices import Notice
+from solver.scenario import BusOrders, Scenario
 from tests.support.scenarios import nanchang, tiny
 from tests.support.solving import front_of, queue
 
@@ -54,3 +58,29 @@ def test_format_one_stays_readable():
 def test_an_unknown_format_is_refused_and_not_misread():
     with pytest.raises(SchemaError, match="format 7"):
         packing.unpack(b"\7" + zlib.compress(b"{}"))
+
+
+def test_holds_and_queues_at_berths_come_back_exactly(embedded_store, front):
+    street = tiny()
+    street["travel"] |= {"berths": 1, "board_seconds": 1.3, "dwell_minutes": 0.25}
+    out_and_back = ("A", "C"), ("C", "B")
+    orders = BusOrders("D", out_and_back, 0.125, (0, 31.07)), BusOrders("D", out_and_back)
+    plan, _ = evaluate(Scenario.from_dict(street), orders)
+    job_id = queue(embedded_store, street)
+    result = Result.from_front(replace(front, plans=[plan], compromise=0))
+    embedded_store.leases.finish(embedded_store.leases.claim(job_id), result)
+
+    stored, _ = embedded_store.plans.get(embedded_store.jobs.get(job_id).plan_id)
+    assert plan.to_dict().items() <= stored.items()
+    assert [run.get("hold_until_minute") for run in stored["buses"][0]["runs"]] == [None, 31.07]
+    assert stored["berth_wait_minutes"] > 0
+
+
+def test_a_job_keeps_the_warnings_that_it_was_submitted_with(embedded_store, front):
+    request, both, search = (Notice(code, "Mind this.") for code in ("request", "both", "search"))
+    submitted = NewJob({}, {}, [request.to_dict(), both.to_dict()])
+    job, _ = embedded_store.jobs.submit(tiny(), submitted)
+    result = Result.from_front(replace(front, warnings=[both, search]))
+    embedded_store.leases.finish(embedded_store.leases.claim(job.id), result)
+    warnings = embedded_store.jobs.get(job.id).warnings
+    assert [warning["code"] for warning in warnings] == ["request", "both", "search"]
