@@ -8,11 +8,11 @@ from service.store import Network
 
 class StoredNetworks:
     def get(self, name: str) -> Network | None:
-        network = parts().store.networks.get(name)
-        if network and network.demand:
-            # The request is three lines, but unfolds as the whole network would.
-            take_turn_if_large(len(network.demand))
-        return network
+        return parts().store.networks.get(name)
+
+    def before_unfolding(self, rows: int) -> None:
+        """An hour of a week's ridership is few rows, and waits behind no import."""
+        take_turn_if_large(rows)
 
     def names(self) -> list[str]:
         return [head.name for head in parts().store.networks.page(limits.PAGE).items]

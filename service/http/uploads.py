@@ -6,6 +6,7 @@ import tempfile
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
+from functools import partial
 from typing import IO
 
 from flask import request
@@ -80,10 +81,14 @@ def _events(boundary: bytes, most: int) -> Iterator[multipart.Event]:
 
 
 def _chunks(most: int) -> Iterator[bytes]:
-    stream = request.stream if content_encoding() == "identity" else io.BytesIO(raw_body())
+    if content_encoding() != "identity":
+        yield from iter(partial(io.BytesIO(raw_body()).read, CHUNK_BYTES), b"")
+        return
+    # With a limit, Werkzeug also turns a stalled or broken connection into its own error.
+    request.max_content_length = most + 1
     received = 0
     while max(received, request.content_length or 0) <= most:
-        if not (chunk := stream.read(CHUNK_BYTES)):
+        if not (chunk := request.stream.read(CHUNK_BYTES)):
             return
         received += len(chunk)
         yield chunk

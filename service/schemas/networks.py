@@ -1,15 +1,16 @@
 """A scenario that names a stored network: its other keys are laid over the network's."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Protocol
 
 from marshmallow import ValidationError
 
 from service.schemas.demand_by_clock import CLOCK_KEYS, Incident
-from service.schemas.faults import Faults, Path, shown
+from service.schemas.faults import Faults, Path, pointer, shown
 from service.schemas.formats import NetworkName
 from service.schemas.merge_patch import merge_patch
+from solver.notices import Notice, ScenarioError
 
 if TYPE_CHECKING:
     from service.store import Columns, Network
@@ -22,6 +23,9 @@ class NetworkSource(Protocol):
 
     def names(self) -> list[str]: ...
 
+    def before_unfolding(self, rows: int) -> None:
+        """Is told how many stored rows of demand are about to be built."""
+
 
 @dataclass(frozen=True)
 class Merged:
@@ -32,10 +36,12 @@ class Merged:
 
     document: Any
     stored_demand: "Columns | None" = None
+    before_unfolding: Callable[[int], None] = lambda rows: None
 
     def with_all_demand(self, scenario: Json) -> Json:
         if self.stored_demand is None:
             return scenario
+        self.before_unfolding(len(self.stored_demand))
         return scenario | {"demand": self.stored_demand.rows()}
 
     def with_incidents_demand(self, scenario: Json) -> Json:
@@ -43,6 +49,7 @@ class Merged:
         if self.stored_demand is None or (incident := Incident.of(scenario)) is None:
             return self.with_all_demand(scenario)
         taken = self.stored_demand.where(CLOCK_KEYS, incident.takes)
+        self.before_unfolding(len(taken))
         demand: list[Json | None] = [None] * len(self.stored_demand)
         for position, row in zip(taken.positions.tolist(), taken.rows(), strict=True):
             demand[position] = row
@@ -57,30 +64,29 @@ def merge_network(document: Any, networks: NetworkSource | None, at: Path) -> Me
     """Raises `ScenarioError` if the network is unknown: all else that is amiss would follow."""
     if not names_network(document):
         return Merged(document)
+    if networks is None:
+        detail = (
+            f"The network {shown(document['network'])} is kept by a service. Send this scenario "
+            'there, or give all its parts in place of "network".'
+        )
+        raise ScenarioError([Notice("unknown_network", detail, pointer((*at, "network")))])
     network = _find(document["network"], networks, (*at, "network"))
     merged = merge_patch(network.parts, document)
     del merged["network"]
     if "demand" in document or network.demand is None:
         return Merged(merged)
     merged["demand"] = []
-    return Merged(merged, network.demand)
+    return Merged(merged, network.demand, networks.before_unfolding)
 
 
-def _find(value: Any, networks: NetworkSource | None, at: Path) -> "Network":
+def _find(value: Any, networks: NetworkSource, at: Path) -> "Network":
     faults = Faults()
     try:
         name = NetworkName().read(value)
     except ValidationError as error:
         faults.add(at, "invalid_value", str(error))
     else:
-        if networks is None:
-            detail = (
-                f"The network {shown(name)} is kept by a service. Send this scenario there, or "
-                'give all its parts in place of "network".'
-            )
-            faults.add(at, "unknown_network", detail)
-        elif network := networks.get(name):
+        if network := networks.get(name):
             return network
-        else:
-            faults.unknown(at, "network", name, networks.names())
+        faults.unknown(at, "network", name, networks.names())
     raise faults.error()

@@ -13,13 +13,15 @@ import psutil
 import pytest
 import requests
 
+from service.gtfs import zip_folder
 from service.settings import Settings
 from tests.conftest import migrated
 from tests.support.deployment import Deployment
 from tests.support.requirements import require
-from tests.support.scenarios import tiny
+from tests.support.scenarios import ROOT, tiny
 from tests.support.waiting import wait_until
 
+FORM = {"Content-Type": "multipart/form-data; boundary=x"}
 MB = 2**20
 MEMORY_CAP = 1024 * MB
 PATIENCE_SECONDS = 180
@@ -145,11 +147,27 @@ def test_a_client_that_sends_all_before_it_reads_still_gets_the_refusal(capped):
 def test_a_client_that_falls_silent_in_mid_request_does_not_keep_its_thread(capped):
     in_head = socket.create_connection(("127.0.0.1", capped.port), PATIENCE_SECONDS)
     in_body = HTTPConnection("127.0.0.1", capped.port, timeout=PATIENCE_SECONDS)
-    with in_head, closing(in_body):
+    in_upload = HTTPConnection("127.0.0.1", capped.port, timeout=PATIENCE_SECONDS)
+    with in_head, closing(in_body), closing(in_upload):
+        in_upload.request("POST", "/v1/scenarios/import", b"--x", FORM | {"Content-Length": "100"})
         in_head.sendall(b"GET /healthz HTTP/1.1\r\nHo")
         in_body.request("POST", "/v1/jobs", b"{", {"Content-Length": "100"})
         assert "stopped before its end" in json.load(in_body.getresponse())["detail"]
+        assert "stopped before its end" in json.load(in_upload.getresponse())["detail"]
         assert in_head.recv(1) == b""
+
+
+def test_a_feed_stops_at_200_mb(capped):
+    feed = zip_folder(ROOT / "examples/riverton/feed")
+
+    def status(size):
+        """A zip is read from its end, so anything may stand before it."""
+        head = b'--x\r\nContent-Disposition: form-data; name="gtfs"\r\n\r\n'
+        whole, rest = divmod(size - len(feed), MB)
+        chunks = [head, *[bytes(MB)] * whole, bytes(rest), feed, b"\r\n--x--"]
+        return post(capped, iter(chunks), "/v1/scenarios/import", headers=FORM).status_code
+
+    assert [status(200 * MB), status(200 * MB + 1)] == [200, 413]
 
 
 def test_a_workbook_counts_as_unpacked(capped):

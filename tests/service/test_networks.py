@@ -3,6 +3,7 @@ from io import BytesIO
 
 import pytest
 
+from service.http import bodies
 from service.schemas import read_scenario
 from service.schemas.merge_patch import merge_patch
 from solver.notices import ScenarioError
@@ -183,3 +184,13 @@ def test_a_name_is_any_printable_text_and_pages_go_on_after_the_longest(client):
     for name in ("x" * 101, "a%00b", "a%0Ab", "%20", "a%5Cb"):
         problem(client.put(f"/v1/networks/{name}", json={}), 422)
         problem(client.get(f"/v1/networks/{name}"), 404)
+
+
+def test_only_a_request_that_builds_many_stored_rows_waits_for_a_turn(city, monkeypatch):
+    turns = []
+    monkeypatch.setattr(bodies, "take_turn", lambda: turns.append(True))
+    monkeypatch.setattr(bodies, "_LARGE_ROWS", 10)
+    accepted(city, INCIDENT)
+    assert not turns
+    accepted(city, INCIDENT | {"duration_minutes": 1_440})
+    assert turns
