@@ -7,6 +7,8 @@ from typing import Any
 import click
 
 from busbridge.cli.export import export
+from busbridge.cli.live import replan, stress
+from busbridge.cli.networks import networks
 from busbridge.cli.plans import evaluate, solve, submit
 from busbridge.cli.services import api, keys, migrate, serve, worker
 from busbridge.cli.studies import study
@@ -34,7 +36,10 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=[solve, submit, evaluate, study, export, serve, api, worker, migrate, keys, webhooks],
+    commands=[
+        *(solve, submit, evaluate, study, export, replan, stress, networks),
+        *(serve, api, worker, migrate, keys, webhooks),
+    ],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(package_name="busbridge")
