@@ -52,7 +52,7 @@ def export(
     if len(source) == 2:
         plan, scenario = _from_files(Path(source[0]), Path(source[1]), flags)
     elif len(source) == 1 and not source[0].endswith(".json") and not any(flags.values()):
-        plan, scenario = _from_service(Client(url, key), source[0])
+        plan, scenario = stored_plan(Client(url, key), source[0])
     else:
         raise click.UsageError("Give a PLAN_ID alone, or a SCENARIO and then a PLAN.")
     if changed and "underway" not in scenario:
@@ -72,7 +72,7 @@ def export(
         click.echo(f"Wrote {printable(str(path))}.", err=True)
 
 
-def _from_service(client: Client, plan_id: str) -> tuple[Json, Json]:
+def stored_plan(client: Client, plan_id: str) -> tuple[Json, Json]:
     plan = client.get(f"/v1/plans/{quote(plan_id, safe='')}")
     return plan, client.get(f"/v1/jobs/{plan['job_id']}/scenario")
 

@@ -9,9 +9,10 @@ import click
 from rich.console import Console
 
 from busbridge.cli.client import Client, takes_key, takes_url
-from busbridge.cli.files import EXISTING_FILE, deliver, takes_output
+from busbridge.cli.export import stored_plan
+from busbridge.cli.files import deliver, takes_output
 from busbridge.cli.plans import follow_job, load_evaluation
-from busbridge.cli.scenarios import takes_scenario
+from busbridge.cli.scenarios import takes_files
 from busbridge.cli.terminal import console, print_notices, table
 from busbridge.documents import read_document
 
@@ -50,6 +51,7 @@ def replan(plan_id: UUID, changes: str, url: str, key: str | None, output: Path 
 
 
 @click.command()
+@click.argument("source", nargs=-1, required=True, metavar="PLAN_ID | SCENARIO PLAN")
 @click.option("--days", type=int, help="How many days to draw, up to 1,000.  [default: 100]")
 @click.option("--seed", type=int, help="The same seed draws the same days.  [default: 1]")
 @click.option(
@@ -59,11 +61,13 @@ def replan(plan_id: UUID, changes: str, url: str, key: str | None, output: Path 
     "--driving-spread", type=float, help="Sigma of each drive's factor, 0 to 1.  [default: 0.15]"
 )
 @takes_output("the bands")
-@takes_scenario
-@click.argument("plan", type=EXISTING_FILE)
+@takes_url
+@takes_key
+@takes_files
 def stress(
-    scenario: Path,
-    plan: Path,
+    source: tuple[str, ...],
+    url: str,
+    key: str | None,
     output: Path | None,
     days: int | None,
     seed: int | None,
@@ -71,15 +75,26 @@ def stress(
     driving_spread: float | None,
     **files: Any,
 ) -> None:
-    """Play a plan out on many drawn days, and print how its figures spread."""
+    """Play a plan out on many drawn days.
+
+    The plan is a service's, by its id, or a file beside its scenario. Either way the days are
+    played in this process.
+    """
     from service.plans.evaluation import score
     from service.plans.stress import stress_test
 
     asked = _checked(days=days, seed=seed, demand=demand_spread, driving=driving_spread)
-    clean, orders = load_evaluation(scenario, plan, files)
-    planned, bands = score(clean, orders), stress_test(clean, orders, asked)
-    deliver(bands, output, lambda: _print_bands(console(), planned, bands))
-    print_notices(console(stderr=True), "Violation", planned["violations"], "bold red")
+    if len(source) == 2:
+        scenario, orders = load_evaluation(Path(source[0]), Path(source[1]), files)
+        plan = score(scenario, orders)
+    elif len(source) == 1 and not source[0].endswith(".json") and not any(files.values()):
+        plan, scenario = stored_plan(Client(url, key), source[0])
+        orders = plan
+    else:
+        raise click.UsageError("Give a PLAN_ID alone, or a SCENARIO and then a PLAN.")
+    bands = stress_test(scenario, orders, asked)
+    deliver(bands, output, lambda: _print_bands(console(), plan, bands))
+    print_notices(console(stderr=True), "Violation", plan.get("violations", ()), "bold red")
 
 
 def _checked(**given: float | None) -> Json:

@@ -63,9 +63,10 @@ def test_a_replan_needs_the_id_of_a_stored_plan(replan):
 def test_stress_gives_what_the_service_gives(run, service, job):
     path = f"/v1/plans/{job.plan_id}"
     flags = "--days", 7, "--seed", 3, "--demand-spread", 0.4, "--driving-spread", 0.2
-    shown = run("stress", tiny(), service.get(path).json(), *flags, "-o", "-")
     answer = service.get(f"{path}/stress?days=7&seed=3&demand=0.4&driving=0.2").json()
-    assert json.loads(shown.stdout) == answer
+    for source in [tiny(), service.get(path).json()], [job.plan_id, "--url", service.url]:
+        assert json.loads(run("stress", *source, *flags, "-o", "-").stdout) == answer
+    assert "a SCENARIO and then a PLAN" in run("stress", tiny()).stderr
 
 
 def test_stress_prints_the_planned_figures_beside_their_bands(run):
