@@ -10,6 +10,7 @@ from busbridge.cli.export import export
 from busbridge.cli.live import replan, stress
 from busbridge.cli.networks import networks
 from busbridge.cli.plans import evaluate, solve, submit
+from busbridge.cli.readings import notice_lines
 from busbridge.cli.services import api, keys, migrate, serve, worker
 from busbridge.cli.studies import study
 from busbridge.cli.terminal import INTERRUPTED, printable
@@ -24,9 +25,15 @@ class _Commands(click.Group):
         try:
             return super().invoke(ctx)
         except ScenarioError as error:
-            faults = [f"{f.pointer}: {f.detail}" if f.pointer else f.detail for f in error.faults]
-            head = [f"There are {len(faults):,} faults."] if len(faults) > 1 else []
-            raise click.ClickException("\n  ".join(map(printable, head + faults))) from None
+            count = len(error.faults)
+            lines = [f"There are {count:,} faults."] if count > 1 else []
+            for fault in error.faults:
+                first, *choices = notice_lines(fault)
+                lines += [
+                    f"{printable(fault.pointer)}: {first}" if fault.pointer else first,
+                    *choices,
+                ]
+            raise click.ClickException("\n  ".join(lines)) from None
         except BusbridgeError as error:
             raise click.ClickException(printable(str(error))) from None
         except KeyboardInterrupt:

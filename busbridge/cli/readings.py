@@ -3,8 +3,7 @@
 import json
 import re
 import shlex
-from collections.abc import Mapping
-from dataclasses import replace
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from rich.console import Console
@@ -16,7 +15,7 @@ from solver.notices import Notice, listing
 Json = Mapping[str, Any]
 
 _TOTALS = {"demand": "passengers", "depots": "buses", "stations": "stations"}
-_PART = re.compile(r"\b(demand|stations|depots|km|minutes|gtfs)_reading(?:=(?=\{))?")
+_PART = re.compile(r"\b(demand|stations|depots|km|minutes|gtfs)_reading\b")
 
 
 def print_readings(out: Console, readings: Mapping[str, Json], feed_name: str) -> None:
@@ -25,19 +24,22 @@ def print_readings(out: Console, readings: Mapping[str, Json], feed_name: str) -
         out.print(Text.assemble(("Read ", "bold"), printable(said)), soft_wrap=True)
 
 
-def with_flags(notice: Notice) -> Notice:
+def notice_lines(notice: Notice) -> list[str]:
     """The readers speak of a form's `demand_reading`. Here it is a flag, quoted for a shell."""
-    text, rest = "", notice.detail
-    while found := _PART.search(rest):
-        text += f"{rest[: found.start()]}--{found[1]}-reading"
-        rest = rest[found.end() :]
-        if found[0].endswith("="):
-            try:
-                end = json.JSONDecoder().raw_decode(rest)[1]
-            except ValueError:
-                continue
-            text, rest = f"{text} {shlex.quote(rest[:end])} ", rest[end:].removeprefix(".").lstrip()
-    return replace(notice, detail=(text + rest).rstrip())
+    part = _PART.search(notice.detail)
+    choices = getattr(notice, "choices", ()) if part else ()
+    cause = notice.detail.partition(f" {choices[0]['label']}: ")[0] if choices else notice.detail
+    lines = [_PART.sub(r"--\1-reading", cause)]
+    for choice in choices:
+        reading = shlex.quote(json.dumps(choice["reading"], ensure_ascii=False))
+        lines.append(f"  {choice['label']}: --{part and part[1]}-reading {reading}")
+    return list(map(printable, lines))
+
+
+def print_warnings(out: Console, warnings: Iterable[Notice]) -> None:
+    for warning in warnings:
+        text = "\n".join(notice_lines(warning))
+        out.print(Text.assemble(("Warning: ", "bold yellow"), text), soft_wrap=True)
 
 
 def _of_feed(name: str, reading: Json) -> str:
@@ -52,7 +54,11 @@ def _of_table(kind: str, reading: Json) -> str:
     if reading["layout"] == "matrix":
         how = f"A matrix whose rows are {reading['rows_are']}"
     else:
-        how = ", ".join(f"{field} = {_called(name)}" for field, name in reading["columns"].items())
+        how = ", ".join(
+            name if name == field else f"{field} = {_called(name)}"
+            for field, name in reading["columns"].items()
+        )
+        how = f"Columns: {how}"
     return f"{reading['file']}{sheet}: {rows}{total}. {how}."
 
 

@@ -9,10 +9,10 @@ from urllib.parse import quote
 import click
 
 from busbridge.cli.files import EXISTING_FILE, Command
-from busbridge.cli.readings import print_readings, with_flags
-from busbridge.cli.terminal import console, print_notices
+from busbridge.cli.readings import print_readings, print_warnings
+from busbridge.cli.terminal import console
 from busbridge.documents import read_bytes, read_document
-from solver.notices import BusbridgeError, ScenarioError
+from solver.notices import BusbridgeError
 from solver.scenario import EFFORTS, STRATEGIES
 
 if TYPE_CHECKING:
@@ -124,13 +124,10 @@ def _with_files(document: Any, flags: Mapping[str, Any], client: "Client | None"
     told = {k: v for k in ("gtfs", *_TABLES) if (v := flags.get(f"{k}_reading")) is not None}
     with ExitStack() as stack:
         feed = _open_feed(flags["gtfs"], stack) if flags.get("gtfs") else None
-        try:
-            imported = import_files(draft, tables, told, feed)
-        except ScenarioError as error:
-            raise ScenarioError(map(with_flags, error.faults)) from None
+        imported = import_files(draft, tables, told, feed)
     out = console(stderr=True)
     print_readings(out, imported.readings, feed.name if feed else "")
-    print_notices(out, "Warning", (with_flags(each).to_dict() for each in imported.warnings))
+    print_warnings(out, imported.warnings)
     return named | imported.scenario
 
 

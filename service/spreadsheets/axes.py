@@ -1,5 +1,7 @@
 """Finds a matrix on its sheet: which row holds the destinations, and which column the origins."""
 
+from itertools import takewhile
+
 from service.spreadsheets import headers, words
 from service.spreadsheets.days import dates_in
 from service.spreadsheets.layout import fields_in, hints_at_both_ends
@@ -50,7 +52,12 @@ def _heads_a_matrix(sheet: Sheet, at: int, labels: int, *, is_told: bool) -> boo
         return label(corner) not in names or corner == ""
     if worded or hints_at_both_ends(header, Places("place", ())):
         return False
-    is_caption = fields_in(header, words.KM) or "/" in str(corner) or "\\" in str(corner)
+    is_caption = (
+        headers.names_a_station(corner)
+        or fields_in(header, words.KM)
+        or "/" in str(corner)
+        or "\\" in str(corner)
+    )
     return bool(is_told or corner == "" or is_caption or headers.end_of(corner))
 
 
@@ -69,6 +76,10 @@ def _is_word(cell: Cell) -> bool:
 def origin_column(header: Row, rows: list[Row], places: Places) -> int:
     """The first column, unless another names other places: row numbers may pass for ids."""
     first = min(next(c for c, cell in enumerate(row.cells) if cell != "") for row in rows)
+    if not places:
+        heads = set(header.filled)
+        bare = takewhile(lambda column: header.at(column) == "", range(len(header.cells)))
+        return next((c for c in bare if all(row.at(c) in heads for row in rows[:2])), first)
     named = (
         column
         for row in rows[:3]

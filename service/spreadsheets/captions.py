@@ -39,8 +39,7 @@ def rows_are(sheet: Sheet, at: int, labels: int, places: Places, report: Report)
     if "to" not in said:
         return "origins"
     cause = f"{quoted(said['to'])} says that the rows are destinations, so the matrix was turned."
-    other = report.offer([("If they are origins", CHOICES[0][1])])
-    report.warn("matrix_turned", f"{cause} {other}", header.number)
+    report.warn("matrix_turned", cause, header.number, [("If they are origins", CHOICES[0][1])])
     return "destinations"
 
 

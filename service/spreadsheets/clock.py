@@ -199,8 +199,8 @@ class Clock:
             )
             self._report.ask("ambiguous_time", cause, choices, self._table.header_row)
         cause = f"the rows do not say when they end, so each was taken to last {step} minutes."
-        others = self._report.offer(choices[1:]) or "If not, add a column until_time."
-        self._report.warn("slot_guessed", f"{cause} {others}", self._table.header_row)
+        cause += " If they do not, add a column until_time."
+        self._report.warn("slot_guessed", cause, self._table.header_row, choices[1:])
         return step
 
     def _find_months(self) -> list[tuple[int, int]]:
@@ -215,8 +215,8 @@ class Clock:
         if not (said or self._dates) and (months or any(map(headers.is_month, table.header.cells))):
             cause = "the table names a month, and its counts were taken as those of one day."
             other: list[Choice] = [("If they are the month's totals", {"counts_per": "month"})]
-            remedy = self._report.offer(other) if months else "If they are totals, divide them."
-            self._report.warn("may_be_monthly", f"{cause} {remedy}", table.header_row)
+            cause += "" if months else " If they are the month's totals, divide them."
+            self._report.warn("may_be_monthly", cause, table.header_row, other if months else [])
         return months if told == "month" else []
 
     def _days_a_month(self, days: Days) -> float:

@@ -37,7 +37,8 @@ def choose_counts(table: Table, report: Report) -> None:
     if not named or "passengers" in report.reading.columns:
         _ask(table, numeric, report)
     best = named[0]
-    others = [column for column in numeric if column != best and not _may_be_id(table, column)]
+    others = [c for c in numeric if c != best and not _may_be_id(table, c)]
+    others = [c for c in others if headers.tokens(table.header.at(c)) not in (("no",), ("nr",))]
     if not (_is_sum(table.header.at(best)) or _adds_up(table, others, best)):
         others = [c for c in others if c in named or _is_period(table.header.at(c))]
     if rivals := [c for c in others if any(row.at(c) != row.at(best) for row in table.rows)]:

@@ -2,12 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
+from datetime import date
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, NoReturn
 
 from service.schemas import limits
 from service.spreadsheets import headers, words
-from service.spreadsheets.clock import Clock, Slot
+from service.spreadsheets.clock import Clock
 from service.spreadsheets.days import DAY_NAMES, EVERY_DAY, Days
 from service.spreadsheets.demand_list import ADD, settle_list
 from service.spreadsheets.numbers import Quantity
@@ -135,51 +136,47 @@ def _by_the_clock(pairs: Iterable[Pair], table: Table, report: Report) -> list[T
     rates = {c for c in table.amounts if headers.is_hourly_rate(table.header.at(c))}
     may_repeat = report.reading.one_per_row or report.reading.repeats or clock.is_binned
     counts: defaultdict[_Timed, float] = defaultdict(float)
-    first_rows: dict[tuple[str, str, Slot], int] = {}
+    first_rows: dict[_Timed, tuple[date | None, int]] = {}
     for pair in pairs:
         if (slot := clock.slot(pair.row, pair.column)) is None:
             continue
         hours = (slot.end - slot.start) / 60 if pair.column in rates else 1
-        counts[_Timed(pair.origin, pair.destination, *slot[:3])] += pair.value * slot.share * hours
-        row = first_rows.setdefault((pair.origin, pair.destination, slot), pair.row.number)
-        if row != pair.row.number and not may_repeat:
+        trip = _Timed(pair.origin, pair.destination, slot.days, slot.start, slot.end)
+        counts[trip] += pair.value * slot.share * hours
+        # A date's rows mostly stand together, so only the last date's are kept in mind.
+        if trip not in first_rows or first_rows[trip][0] != slot.date:
+            first_rows[trip] = slot.date, pair.row.number
+        elif not may_repeat and (row := first_rows[trip][1]) != pair.row.number:
             _warn_of_repeat(pair, row, report)
+        if len(counts) > limits.DEMAND_ROWS:
+            _ask_for_fewer(table, pair.row.number, report)
+    first_rows.clear()
     if not (report.reading.repeats or report.reading.one_per_row):
         _ask_if_overlapping(counts, table, report)
-    timed = {trip: _rounded(count) for trip, count in counts.items()}
-    if len(timed) > limits.DEMAND_ROWS:
-        timed = _with_days_joined(timed)
-    if len(timed) > limits.DEMAND_ROWS:
-        cause = (
-            f"it gives {len(timed):,} demand rows, and a scenario may have {limits.DEMAND_ROWS:,}. "
-            f"Choose days or hours with `where` in {report.kind}_reading."
-        )
-        report.refuse("too_many_rows", cause)
-    return [_clock_row(trip, count) for trip, count in timed.items()]
+    return [_clock_row(trip, _rounded(count)) for trip, count in counts.items()]
+
+
+def _ask_for_fewer(table: Table, row: int, report: Report) -> NoReturn:
+    cause = (
+        f"a scenario may have at most {limits.DEMAND_ROWS:,} demand rows. Choose days or hours: "
+        "`where` takes a list of values."
+    )
+    columns = (table.columns[f] for f in ("date", "days", "from_time") if f in table.columns)
+    choices = next((found for c in columns if len(found := one_value_each(table, c)) > 1), [])
+    report.ask("too_many_rows", cause, choices, row)
 
 
 def _clock_row(trip: _Timed, passengers: float) -> Trip:
-    days = {} if trip.days == EVERY_DAY else {"days": [DAY_NAMES[d] for d in sorted(trip.days)]}
-    window = {"from_time": clock_text(trip.start), "until_time": clock_text(trip.end)}
-    return {"from": trip.origin, "to": trip.destination, "passengers": passengers} | days | window
-
-
-def _with_days_joined(timed: dict[_Timed, float]) -> dict[_Timed, float]:
-    """The same demand in fewer rows: days on which a trip has the same count share one."""
-    alike: defaultdict[tuple[_Timed, float], list[Days]] = defaultdict(list)
-    for trip, count in timed.items():
-        alike[trip._replace(days=Days()), count].append(trip.days)
-    joined: defaultdict[_Timed, float] = defaultdict(float)
-    for (trip, count), sets in alike.items():
-        union = Days().union(*sets)
-        for days in [union] if len(union) == sum(map(len, sets)) else sets:
-            joined[trip._replace(days=days)] += count
-    return {trip: _rounded(count) for trip, count in joined.items()}
+    row: Trip = {"from": trip.origin, "to": trip.destination, "passengers": passengers}
+    if trip.days != EVERY_DAY:
+        row["days"] = [DAY_NAMES[day] for day in sorted(trip.days)]
+    row["from_time"], row["until_time"] = clock_text(trip.start), clock_text(trip.end)
+    return row
 
 
 def _ask_if_overlapping(trips: Iterable[_Timed], table: Table, report: Report) -> None:
     """A row for the whole day or week, beside its parts, would count its people twice."""
-    if _overlap({trip._replace(origin="", destination="") for trip in trips}) is None:
+    if _overlap(_Timed("", "", *when) for when in {trip[2:] for trip in trips}) is None:
         return
     if (found := _overlap(trips)) is not None:
         one, other = (_clock_row(trip, 0) for trip in found)

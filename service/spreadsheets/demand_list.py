@@ -62,9 +62,9 @@ def _is_count(table: Table, column: int, numeric: set[int]) -> bool:
 
 def _settle_repeats(table: Table, other_counts: list[int], report: Report) -> int:
     reading = report.reading
-    repeats = find_repeats(table, other_counts)
+    repeats = find_repeats(table, other_counts, counted=reading.repeats == "average")
     while adopt(table, repeats, report):
-        repeats = find_repeats(table, other_counts)
+        repeats = find_repeats(table, other_counts, counted=reading.repeats == "average")
     if reading.repeats == "average":
         sets = sets_of_rows(table, repeats)
         cause = (

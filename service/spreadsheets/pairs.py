@@ -17,7 +17,7 @@ from service.spreadsheets.layout import (
     told_header,
 )
 from service.spreadsheets.matrix import Matrix
-from service.spreadsheets.numbers import Quantity, is_blank, readings
+from service.spreadsheets.numbers import Numbers, Quantity, is_blank, readings
 from service.spreadsheets.places import Places
 from service.spreadsheets.reading import Reading
 from service.spreadsheets.sheet import Cell, Row, Sheet
@@ -117,28 +117,32 @@ def listed_pairs(table: Table, file: PairFile, places: Places, report: Report) -
                 continue
         origin = places.find(ends[0], row.number, report)
         destination = places.find(ends[1], row.number, report)
-        filled = [column for column in table.amounts if not is_blank(row.at(column))]
-        if table.amounts and not filled:
+        cells = [(c, cell) for c in table.amounts if not is_blank(cell := row.at(c))]
+        if table.amounts and not cells:
             if origin != destination:
                 cause = f"{file.value.name} is empty, so it was skipped."
                 report.warn("row_skipped", cause, row.number)
             continue
-        values = {column: numbers.read(row.at(column), file.value, row.number) for column in filled}
-        given = {
-            extra.name: number
-            for extra in extras
-            if not is_blank(typed := table.cell(row, extra.name))
-            and (number := numbers.read(typed, extra, row.number)) is not None
-        }
+        given = _extras(table, row, extras, numbers) if extras else {}
         read += 1
-        for column, value in values.items():
+        for column, cell in cells:
+            value = numbers.read(cell, file.value, row.number)
             sums[column][0] += value or 0
             sums[column][1] += value or 0
             if origin is not None and destination is not None and value is not None:
                 yield Pair(row, origin, destination, value, given, column)
-        if not values and origin is not None and destination is not None:
+        if not cells and origin is not None and destination is not None:
             yield Pair(row, origin, destination, 1, given)
     report.account.rows = read
+
+
+def _extras(table: Table, row: Row, extras: list[Quantity], numbers: Numbers) -> dict[str, float]:
+    return {
+        extra.name: number
+        for extra in extras
+        if not is_blank(typed := table.cell(row, extra.name))
+        and (number := numbers.read(typed, extra, row.number)) is not None
+    }
 
 
 def _check_totals(

@@ -39,6 +39,7 @@ class Places:
         self._names: dict[str, list[str]] = {}
         self._stops: dict[str, list[str]] = {}
         self._loosely: dict[str, list[str]] = {}
+        self._found: dict[Cell, list[str]] = {}
         self._reported: set[Cell] = set()
         for place_id, place in places:
             _index(self._ids, tidy(place_id), place_id)
@@ -56,11 +57,13 @@ class Places:
         return bool(self._ids)
 
     def matches(self, cell: Cell) -> list[str]:
-        if exact := self._ids.get(str(cell)):
+        if exact := self._ids.get(str(cell)) or self._found.get(cell):
             return exact
         text = label(cell)
         exact = self._ids.get(text) or self._stops.get(text) or self._names.get(text)
-        return exact or self._loosely.get(_loose(text), [])
+        if found := exact or self._loosely.get(_loose(text), []):
+            self._found[cell] = found
+        return found
 
     def platform(self, cell: Cell) -> str | None:
         """The feed's id, where the cell names only a part of a station."""
@@ -72,7 +75,7 @@ class Places:
 
         While the scenario has no places at all, the cell is taken as an id.
         """
-        found = self.matches(cell) if self else [label(cell)]
+        found = self.matches(cell) if self._ids else [label(cell)]
         if len(found) == 1:
             return found[0]
         if cell not in self._reported:

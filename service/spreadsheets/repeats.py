@@ -19,14 +19,17 @@ class Repeats:
     most: int
 
 
-def find_repeats(table: Table, ignored: Collection[int] = ()) -> Repeats:
-    """Rows repeat each other where they agree on every field but the amount."""
+def find_repeats(table: Table, ignored: Collection[int] = (), *, counted: bool = False) -> Repeats:
+    """Rows repeat each other where they agree on every field but the amount.
+
+    `most`, the most rows that agree, is only sure to be right where it is to be `counted`.
+    """
     used = list(table.columns.values())
     others = [c for c in table.unused if c not in ignored and not _numbers_the_rows(table, c)]
     first_rows: dict[tuple[Cell, ...], Row] = {}
     times: Counter[tuple[Cell, ...]] = Counter()
     telling: dict[int, tuple[Row, Row]] = {}
-    for row in table.rows:
+    for row in table.rows if others or counted else ():
         if table.cell(row, "from") == "" or table.cell(row, "to") == "":
             continue
         key = tuple(map(row.at, used))

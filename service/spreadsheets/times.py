@@ -72,5 +72,6 @@ def _moment(text: str, *, may_have_zone: bool = False) -> Span | None:
     return Span(60 * hour + minute, None, bare, found["zone"] in ("z", "utc", "+00", "+00:00"))
 
 
+@lru_cache(maxsize=2_000)
 def clock_text(minute: int) -> str:
     return f"{minute // 60:02}:{minute % 60:02}"

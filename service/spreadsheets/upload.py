@@ -26,7 +26,10 @@ class Upload:
 
 @dataclass(frozen=True)
 class Question(Notice):
-    """A refusal to choose. Each of the `choices` has a `label`, and the `reading` that makes it."""
+    """A fault or a warning about plausible readings.
+
+    Each of the `choices` has a `label`, and the `reading` that makes it.
+    """
 
     choices: tuple[Json, ...] = ()
 
@@ -67,14 +70,29 @@ class Report:
         self._warnings: list[Notice] = []
         self._warned: Counter[str] = Counter()
 
-    def notice(self, code: str, cause: str, row: int | None = None) -> Notice:
+    def notice(
+        self, code: str, cause: str, row: int | None = None, choices: Sequence[Choice] = ()
+    ) -> Notice:
         where = self.source if row is None else f"{self.source}, row {row}"
-        return Notice(code, f"{where}: {cause}", self.pointer)
+        if not choices:
+            return Notice(code, f"{where}: {cause}", self.pointer)
+        if len(choices) > MOST_CHOICES:
+            choices = [*choices[: MOST_CHOICES - 2], *choices[-2:]]
+        offered = [{"label": name, "reading": self.reading.changed(c)} for name, c in choices]
+        self.account.choices += offered
+        few = offered if len(offered) <= _CHOICES_SPELT_OUT else offered[:2] + offered[-2:]
+        spelt = ((each["label"], json.dumps(each["reading"], ensure_ascii=False)) for each in few)
+        remedies = (f"{name}: {self.kind}_reading={reading}" for name, reading in spelt)
+        detail = f"{where}: {cause} {'. '.join(remedies)}."
+        return Question(code, detail, self.pointer, tuple(offered))
 
-    def warn(self, code: str, cause: str, row: int | None = None) -> None:
+    def warn(
+        self, code: str, cause: str, row: int | None = None, choices: Sequence[Choice] = ()
+    ) -> None:
+        """`choices` are the readings that are less likely than the one taken."""
         self._warned[code] += 1
         if self._warned[code] <= MOST_WARNINGS_OF_A_KIND:
-            self._warnings.append(self.notice(code, cause, row))
+            self._warnings.append(self.notice(code, cause, row, choices))
 
     def fault(self, code: str, cause: str, row: int | None = None) -> None:
         """Records a fault and lets the reading go on, so that one reply lists them all."""
@@ -90,22 +108,7 @@ class Report:
     ) -> NoReturn:
         """Refuses to choose between plausible readings, and shows the sender how to."""
         self.account.choices.clear()
-        said = self.notice(code, f"{cause} {self.offer(choices)}".rstrip(), row)
-        question = Question(said.code, said.detail, said.pointer, tuple(self.account.choices))
-        raise ScenarioError([*self._faults, question if choices else said])
-
-    def offer(self, choices: Sequence[Choice]) -> str:
-        """Lists the choices in the account, and gives sentences that spell out a few."""
-        if len(choices) > MOST_CHOICES:
-            choices = [*choices[: MOST_CHOICES - 2], *choices[-2:]]
-        offered = [(name, self.reading.changed(change)) for name, change in choices]
-        self.account.choices += ({"label": name, "reading": reading} for name, reading in offered)
-        if len(offered) > _CHOICES_SPELT_OUT:
-            offered = offered[:2] + offered[-2:]
-        return " ".join(
-            f"{name}: {self.kind}_reading={json.dumps(reading, ensure_ascii=False)}."
-            for name, reading in offered
-        )
+        raise ScenarioError([*self._faults, self.notice(code, cause, row, choices)])
 
     def raise_faults(self) -> None:
         if self._faults:

@@ -5,7 +5,7 @@ import io
 import openpyxl
 import pytest
 
-from service.spreadsheets import Upload, merge_files
+from service.spreadsheets import Upload, read_files
 from solver.notices import ScenarioError
 
 SCENARIO = {
@@ -20,24 +20,36 @@ SCENARIO = {
 }
 
 
-def merged(kind, content, scenario=SCENARIO):
+def read(kind, content, scenario=SCENARIO, **reading):
     content = content.encode() if isinstance(content, str) else content
-    return merge_files(scenario, {kind: Upload("file.csv", content)})
+    return read_files(scenario, {kind: Upload("file.csv", content)}, {kind: reading})
 
 
-def trips(content, scenario=SCENARIO):
-    demand = merged("demand", content, scenario)[0]["demand"]
+def merged(kind, content, scenario=SCENARIO, **reading):
+    result = read(kind, content, scenario, **reading)
+    return result.scenario, result.warnings
+
+
+def trips(content, scenario=SCENARIO, **reading):
+    demand = merged("demand", content, scenario, **reading)[0]["demand"]
     return [(row["from"], row["to"], row["passengers"]) for row in demand]
 
 
-def warnings(kind, content, scenario=SCENARIO):
-    return {warning.code: warning.detail for warning in merged(kind, content, scenario)[1]}
+def warnings(kind, content, scenario=SCENARIO, **reading):
+    said = merged(kind, content, scenario, **reading)[1]
+    return {warning.code: warning.detail for warning in said}
 
 
-def faults(kind, content, scenario=SCENARIO):
+def faults(kind, content, scenario=SCENARIO, **reading):
     with pytest.raises(ScenarioError) as refusal:
-        merged(kind, content, scenario)
+        merged(kind, content, scenario, **reading)
     return refusal.value.faults
+
+
+def choices(kind, content, scenario=SCENARIO, **reading):
+    """The readings that a refusal offers."""
+    (fault,) = faults(kind, content, scenario, **reading)
+    return [choice["reading"] for choice in fault.choices]
 
 
 def workbook(**sheets):

@@ -169,9 +169,10 @@ def test_without_stations_the_labels_are_ids(content):
     assert "stations_unchecked" in warnings("demand", content, {})
 
 
-def test_too_many_rows_are_refused():
-    content = HEADER + "S1,S2,1\n" * (limits.DEMAND_ROWS + 1)
-    assert faults("demand", content)[0].code == "too_many_rows"
+def test_too_many_rows_are_refused(monkeypatch):
+    monkeypatch.setattr(limits, "DEMAND_ROWS", 10)
+    assert len(trips(HEADER + "S1,S2,1\n" * 10)) == 10
+    assert faults("demand", HEADER + "S1,S2,1\n" * 11)[0].code == "too_many_rows"
 
 
 def test_the_callers_scenario_is_left_as_it_was():

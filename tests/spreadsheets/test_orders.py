@@ -45,3 +45,45 @@ def test_a_name_that_looks_like_a_formula_stays_text(name):
 def test_a_bus_id_that_looks_like_a_date_stays_text(depot, bus):
     first = next(csv.DictReader(io.StringIO(orders("West", depot).decode("utf-8-sig"))))
     assert (first["bus"], first["depot"]) == (bus, depot)
+
+
+def bus(name, *runs, **state):
+    """A run is its two stations and the minute that it starts."""
+
+    def stop(station, minute):
+        return {"station": station, "arrive_minute": minute, "depart_minute": minute, "board": {}}
+
+    listed = [{"route": "A", "stops": [stop(a, at), stop(b, at + 9)]} for a, b, at in runs]
+    return {"id": name, "depot": "D", "runs": listed} | state
+
+
+def rows_of(buses, scenario, *columns, changed=False):
+    content = orders_csv({"buses": buses}, {"stations": []} | scenario, changed)
+    rows = csv.DictReader(io.StringIO(content.decode("utf-8-sig")))
+    return [tuple(row[column] for column in columns) for row in rows]
+
+
+def test_a_route_is_on_every_row_of_its_run_and_a_hold_on_the_first():
+    held = bus("b", ("A", "B", 12))
+    held["runs"][0]["hold_until_minute"] = 12
+    assert rows_of([held], {}, "route", "hold_until_minute") == [("A", "12"), ("A", "")]
+
+
+def test_the_changed_orders_reach_every_driver_who_must_be_called():
+    first, back, on = ("A", "B", 0), ("B", "A", 20), ("B", "C", 20)
+    standing = [
+        *(bus(name, first, back, fixed_runs=1) for name in ("same", "turned", "recalled")),
+        bus("broken", first, back, fixed_runs=1, out_of_service=True),
+        bus("kept", back),
+    ]
+    buses = [bus("same", first, back), bus("turned", first, on), bus("recalled", first)]
+    buses += [bus("broken", first), bus("added", back)]
+    scenario = {"underway": {"now_minute": 10, "buses": standing}}
+    assert rows_of(buses, scenario, "bus", "station", "note", changed=True) == [
+        ("turned", "B", ""),
+        ("turned", "C", ""),
+        ("recalled", "", "No further run"),
+        ("added", "B", ""),
+        ("added", "A", ""),
+        ("kept", "", "Stay at the depot"),
+    ]

@@ -2,7 +2,9 @@ import datetime
 import io
 import zipfile
 
+import openpyxl
 import pytest
+from openpyxl.utils.datetime import MAC_EPOCH
 
 from service.schemas import limits
 from service.spreadsheets import UnpackedTooLarge
@@ -106,3 +108,33 @@ def test_a_row_far_beyond_the_last_is_refused():
 @pytest.mark.parametrize("content", [workbook(Sheet=ROWS)[:900], b"\xd0\xcf\x11\xe0" + bytes(600)])
 def test_a_damaged_or_old_workbook_is_refused(content):
     assert faults("demand", content)[0].code == "unreadable_file"
+
+
+def strict(content):
+    """The same workbook in Strict Open XML's namespaces."""
+    old, new = b"http://schemas.openxmlformats.org/", b"http://purl.oclc.org/ooxml/"
+    content = rewritten(content, old + b"spreadsheetml/2006/main", new + b"spreadsheetml/main")
+    saved = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(content)) as source, zipfile.ZipFile(saved, "w") as target:
+        for name in source.namelist():
+            links = old + b"officeDocument/2006/relationships"
+            text = source.read(name).replace(links, new + b"officeDocument/relationships")
+            target.writestr(name, text)
+    return saved.getvalue()
+
+
+def test_a_strict_workbook_reads_as_any_other():
+    assert trips(strict(workbook(Sheet=ROWS))) == CLEAN
+
+
+@pytest.mark.parametrize("style", ["1900", "1904", "strict"])
+def test_dates_and_times_are_read_however_a_workbook_counts_them(style):
+    book = openpyxl.Workbook(iso_dates=style == "strict")
+    book.epoch = MAC_EPOCH if style == "1904" else book.epoch
+    book.active.append(["date", "from_time", "until_time", *ROWS[0]])
+    monday, late = datetime.date(2030, 1, 7), datetime.timedelta(hours=25)
+    book.active.append([monday, datetime.time(8, 20), late, "S1", "S2", 5])
+    book.save(saved := io.BytesIO())
+    content = strict(saved.getvalue()) if style == "strict" else saved.getvalue()
+    [row] = merged("demand", content)[0]["demand"]
+    assert (row["days"], row["from_time"], row["until_time"]) == (["mon"], "08:20", "25:00")
