@@ -1,6 +1,8 @@
 """Repeats the paper's experiments on its Nanchang case, with its even boarding.
 
-python -m benchmarks.paper [--seeds 20] [--charts docs/images]
+python -m benchmarks.paper [--charts docs/images]
+
+`benchmarks.operators` compares its algorithms.
 """
 
 from pathlib import Path
@@ -9,16 +11,13 @@ import click
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from scipy.stats import wilcoxon
 
-from benchmarks.runs import NANCHANG, Run, cost_at, print_table, read, run_all, with_options
-from solver.local_search.archive import shortfalls
+from benchmarks.runs import NANCHANG, cost_at, print_table, read, run_all, with_options
 
-# The paper's Tables 6 and 7: cost, and delay in hours.
-PUBLISHED = {"single": (19468, 0.786), "combined": (16167, 0.625), "nsga2": (16769, 0.670)}
+# The paper's Table 6: cost, and delay in hours.
+PUBLISHED = {"single": (19468, 0.786), "combined": (16167, 0.625)}
 CASE = with_options(read(NANCHANG), boarding="even", strategy="combined")
-VARIANTS = ("nsga2", "nsga2_improved")
-COLOURS = ("#0072b2", "#d55e00", "#009e73")
+COLOURS = ("#0072b2", "#d55e00")
 
 
 def published(name: str) -> tuple[float, float]:
@@ -38,13 +37,13 @@ def chart() -> tuple[Figure, Axes]:
     return figure, axes
 
 
-def strategies(charts: Path) -> Run:
-    """Table 6. Returns the front of `combined`."""
+def strategies(charts: Path) -> None:
+    """Table 6."""
     names = ("single", "combined")
     runs = run_all([with_options(CASE, strategy=name) for name in names])
     figure, axes = chart()
     rows = []
-    for name, run, colour, marker in zip(names, runs, COLOURS, "so", strict=False):
+    for name, run, colour, marker in zip(names, runs, COLOURS, "so", strict=True):
         cost, delay = published(name)
         chosen = run.points[run.compromise, :2]
         rows.append(
@@ -72,36 +71,6 @@ def strategies(charts: Path) -> Run:
     )
     axes.legend()
     figure.savefig(charts / "paper-strategies.png", dpi=110)
-    return runs[1]
-
-
-def operators(charts: Path, seeds: int, best: Run) -> None:
-    """Table 7 and Fig. 3. A seed gives both variants the same first population."""
-    figure, axes = chart()
-    rows, gaps = [], []
-    for name, paper, colour, marker in zip(
-        VARIANTS, ("nsga2", "combined"), COLOURS, "x+", strict=False
-    ):
-        cases = [with_options(CASE, algorithm=name, seed=seed + 1) for seed in range(seeds)]
-        runs = run_all(cases, processes=2)
-        gaps.append([shortfalls(run.points[:, :2], best.points[:, :2]).max() for run in runs])
-        chosen = np.median([run.points[run.compromise, :2] for run in runs], axis=0)
-        equal = np.median(np.nan_to_num([cost_at(run.points, 40) for run in runs], nan=np.inf))
-        spread = f"{np.median(gaps[-1]):.1%} ({min(gaps[-1]):.1%} to {max(gaps[-1]):.1%})"
-        rows.append(
-            (f"`{name}`", figures(*published(paper)), figures(*chosen), f"{equal:,.0f}", spread)
-        )
-        typical = runs[int(np.argsort(gaps[-1])[seeds // 2])]
-        axes.plot(
-            *typical.points[:, :2].T, marker, ms=5, color=colour, label=f"{name}, median seed"
-        )
-    print_table(("Algorithm", "Paper", "Our compromise", "Cost at 40 min", "Gap to `hybrid`"), rows)
-    wins = int(np.less(gaps[1], gaps[0]).sum())
-    rng = wilcoxon(*gaps).pvalue
-    print(f"nsga2_improved is nearer on {wins} of {seeds} seeds; Wilcoxon p = {rng:.2g}\n")
-    axes.plot(*best.points[:, :2].T, lw=1.2, color=COLOURS[2], label="hybrid")
-    axes.legend()
-    figure.savefig(charts / "paper-operators.png", dpi=110)
 
 
 def fleets(charts: Path) -> None:
@@ -130,13 +99,11 @@ def fleets(charts: Path) -> None:
 
 
 @click.command(help=__doc__)
-@click.option("--seeds", default=20, show_default=True)
 @click.option("--charts", default="docs/images", type=click.Path(file_okay=False, path_type=Path))
-def main(seeds: int, charts: Path) -> None:
+def main(charts: Path) -> None:
     charts.mkdir(parents=True, exist_ok=True)
-    best = strategies(charts)
+    strategies(charts)
     fleets(charts)
-    operators(charts, seeds, best)
 
 
 if __name__ == "__main__":

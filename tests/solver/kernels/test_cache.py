@@ -12,6 +12,8 @@ import pytest
 
 import solver.kernels
 
+pytestmark = pytest.mark.slow
+
 TOYS = {
     "limits.py": "SEATS = 10\n",
     "lower.py": """
