@@ -96,7 +96,9 @@ def keys() -> None:
 
 @keys.command("add")
 @click.argument("name")
-@click.option("--read-only", is_flag=True, help="The key may read, but not submit or cancel.")
+@click.option(
+    "--read-only", is_flag=True, help="The key may read, but not submit, cancel or store."
+)
 def add_key(name: str, read_only: bool) -> None:
     """Add a key, and print it once."""
     with migrated_store() as store:
@@ -129,12 +131,12 @@ def revoke_key(name: str) -> None:
 
 
 @contextmanager
-def migrated_store(*, upgrade: bool = False) -> Iterator["Store"]:
+def migrated_store(*, upgrade: bool = False, patient: bool = False) -> Iterator["Store"]:
     """An empty database gets its tables, so that a key can be added before the first start."""
     from service.settings import Settings
     from service.store import Store, schema
 
-    with closing(Store(Settings.from_env(), patient=upgrade)) as store:
+    with closing(Store(Settings.from_env(), patient=patient or upgrade)) as store:
         if upgrade or schema.is_empty(store.database):
             schema.migrate(store.database)
         schema.check(store.database)
