@@ -11,6 +11,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
+from busbridge import clashes  # noqa: F401 (checks the imports below)
 from busbridge.documents import Source, read_document
 from solver.notices import BusbridgeError, ScenarioError
 
