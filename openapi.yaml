@@ -7,7 +7,7 @@ info:
     The request schemas show the clean form; numbers in quotes, whole numbers as ids and `null` for an
     optional field are read too. A key is needed once the service has been given one.'
   title: busbridge
-  version: 1.0.0
+  version: 1.1.0
 security:
 - apiKey: []
 - {}

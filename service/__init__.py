@@ -1,1 +1,3 @@
 """HTTP, schemas, the store and the web page."""
+
+__version__ = "1.1.0"

@@ -2,7 +2,6 @@
 
 import json
 import sys
-from importlib.metadata import version
 from typing import Any
 
 import yaml
@@ -10,6 +9,7 @@ from flask import Flask
 from flask_smorest import Api
 from marshmallow import Schema
 
+from service import __version__
 from service.http import problems
 from service.routes import jobs, networks, operation, plans, scenarios, studies
 from service.routes.blueprint import REFUSALS
@@ -50,7 +50,7 @@ def register_api(app: Flask) -> Api:
         app,
         spec_kwargs={
             "title": "busbridge",
-            "version": version("busbridge"),
+            "version": __version__,
             "openapi_version": "3.0.3",
             "info": {"description": _DESCRIPTION},
             "security": [{"apiKey": []}, {}],

@@ -10,11 +10,13 @@ from busbridge.cli.export import export
 from busbridge.cli.live import replan, stress
 from busbridge.cli.networks import networks
 from busbridge.cli.plans import evaluate, solve, submit
+from busbridge.cli.pruning import prune
 from busbridge.cli.readings import notice_lines
 from busbridge.cli.services import api, keys, migrate, serve, worker
 from busbridge.cli.studies import study
 from busbridge.cli.terminal import INTERRUPTED, printable
 from busbridge.cli.webhooks import webhooks
+from service import __version__
 from solver.notices import BusbridgeError, ScenarioError
 
 
@@ -45,11 +47,11 @@ class _Commands(click.Group):
     cls=_Commands,
     commands=[
         *(solve, submit, evaluate, study, export, replan, stress, networks),
-        *(serve, api, worker, migrate, keys, webhooks),
+        *(serve, api, worker, migrate, prune, keys, webhooks),
     ],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-@click.version_option(package_name="busbridge")
+@click.version_option(__version__)
 def main() -> None:
     """Plans the replacement buses when a metro line fails."""
     # A name that the terminal's encoding lacks must not cost the user the plan.
