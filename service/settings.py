@@ -2,19 +2,21 @@
 
 import math
 import os
-from collections.abc import Mapping
+import sqlite3
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Self
-from urllib.parse import parse_qs, urlsplit
+from typing import Self, TypeVar
+from urllib.parse import urlsplit
 
-from sqlalchemy import URL, make_url
-from sqlalchemy.exc import ArgumentError
+from sqlalchemy import URL
 
+from service import urls
 from solver.notices import BusbridgeError
 
 LOG_LEVELS = ("DEBUG", "INFO", "WARNING", "ERROR")
-EMBEDDED_PREFIX = "sqla+"
+OLDEST_SQLITE = (3, 35)  # It brought RETURNING.
+Address = TypeVar("Address")
 
 
 class SettingsError(BusbridgeError):
@@ -34,8 +36,7 @@ class Settings:
     log_level: str = "INFO"
 
     def __post_init__(self) -> None:
-        _check_database_url(self.database_url)
-        _check_broker_url(self.broker_url)
+        self._check_sqlite(DATABASE_URL=self.database, BROKER_URL=self.broker)
         if not (math.isfinite(self.lease_seconds) and 0.5 <= self.lease_seconds <= 86_400):
             raise SettingsError("BUSBRIDGE_LEASE_SECONDS must be from 0.5 to 86400.")
         if self.max_queued_jobs < 1:
@@ -73,18 +74,33 @@ class Settings:
     def database(self) -> URL:
         if not self.database_url:
             return self._in_data_dir("busbridge.db")
-        url = make_url(self.database_url)
-        driver = "sqlite" if url.get_backend_name() == "sqlite" else "postgresql+psycopg"
-        return url.set(drivername=driver)
+        return _read_url("DATABASE_URL", urls.database_url, self.database_url)
+
+    @property
+    def broker(self) -> URL | urls.RedisAddress:
+        if not self.broker_url:
+            return self._in_data_dir("broker.db")
+        return _read_url("BROKER_URL", urls.broker_url, self.broker_url)
 
     @property
     def embedded_broker(self) -> URL | None:
         """The SQLite database that carries the messages, or None when Redis does."""
-        if not self.broker_url:
-            return self._in_data_dir("broker.db")
-        if self.broker_url.startswith(EMBEDDED_PREFIX):
-            return make_url(self.broker_url.removeprefix(EMBEDDED_PREFIX))
-        return None
+        return broker if isinstance(broker := self.broker, URL) else None
+
+    @staticmethod
+    def _check_sqlite(**places: object) -> None:
+        on_sqlite = [
+            f"BUSBRIDGE_{name}"
+            for name, url in places.items()
+            if isinstance(url, URL) and url.get_backend_name() == "sqlite"
+        ]
+        if on_sqlite and sqlite3.sqlite_version_info < OLDEST_SQLITE:
+            raise SettingsError(
+                f"This Python has SQLite {sqlite3.sqlite_version}, and the service needs "
+                f"{'.'.join(map(str, OLDEST_SQLITE))} or later. Use a Python that brings its own, "
+                "such as uv's or conda's, or name PostgreSQL and Redis instead: set "
+                f"{' and '.join(on_sqlite)}."
+            )
 
     def _in_data_dir(self, name: str) -> URL:
         return URL.create("sqlite", database=str(self.data_dir.absolute() / name))
@@ -102,52 +118,8 @@ def _host_name(entry: str) -> str:
     return name.lower()
 
 
-def _check_database_url(text: str) -> None:
-    if text and not (_is_sqlite_file(text) or _is_postgresql(text)):
-        raise SettingsError(
-            "BUSBRIDGE_DATABASE_URL must look like postgresql://user:password@host:5432/name or "
-            "sqlite:////path/to/file.db. Percent-encode any @, / or : in the password."
-        )
-
-
-def _check_broker_url(text: str) -> None:
-    embedded = text.startswith(EMBEDDED_PREFIX) and _is_sqlite_file(text[len(EMBEDDED_PREFIX) :])
-    if text and not (embedded or _is_redis(text)):
-        raise SettingsError(
-            "BUSBRIDGE_BROKER_URL must look like redis://:password@host:6379/0, rediss://… or "
-            "sqla+sqlite:////path/to/file.db. Percent-encode any @, / or ; in the password."
-        )
-
-
-def _parsed(text: str) -> URL | None:
+def _read_url(name: str, read: Callable[[str], Address], text: str) -> Address:
     try:
-        return make_url(text)
-    except (ArgumentError, ValueError):
-        return None
-
-
-def _is_sqlite_file(text: str) -> bool:
-    url = _parsed(text)
-    if url is None or url.get_backend_name() != "sqlite":
-        return False
-    return not url.host and url.database not in (None, "", ":memory:")
-
-
-def _is_postgresql(text: str) -> bool:
-    url = _parsed(text)
-    if url is None or url.get_backend_name() not in ("postgres", "postgresql"):
-        return False
-    # An unescaped @ would make the rest of the password a host name, which errors then quote.
-    return "@" not in (url.host or "")
-
-
-def _is_redis(text: str) -> bool:
-    try:
-        url = urlsplit(text)
-        port = url.port
-    except ValueError:
-        return False
-    number = url.path.strip("/")
-    well_formed = port != 0 and ";" not in text and (not number or number.isdecimal())
-    only_tls_parameters = all(name.startswith("ssl_") for name in parse_qs(url.query))
-    return url.scheme in ("redis", "rediss") and well_formed and only_tls_parameters
+        return read(text)
+    except ValueError as error:
+        raise SettingsError(f"BUSBRIDGE_{name} {error}") from None

@@ -11,6 +11,7 @@ import redis
 from service.queue import broker
 from service.settings import Settings
 from service.store import Store, postgresql, schema, sqlite
+from tests.support.certificate import Certificate
 from tests.support.deployment import LONG_LEASE_SECONDS, Deployment
 from tests.support.requirements import require
 from tests.support.servers import PgBouncer, Postgres, Redis, postgres_programs, system_program
@@ -19,6 +20,18 @@ hypothesis.settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, max_examples=50
 )
 hypothesis.settings.load_profile("seeded")
+
+
+# A test that uses one of these fixtures, or the stack of PostgreSQL and Redis, is slow.
+STARTS_PROCESSES = {"browser", "deployment", "postgres_server", "redis_server", "service"}
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        given = item.callspec.params if hasattr(item, "callspec") else {}
+        if given.get("stack") == "postgres-redis" or STARTS_PROCESSES & {*item.fixturenames}:
+            item.add_marker(pytest.mark.slow)
 
 
 def migrated(settings):
@@ -50,6 +63,12 @@ def redis_server():
     require(shutil.which("redis-server"), "Redis")
     with Redis() as server:
         yield server
+
+
+@pytest.fixture(scope="session")
+def certificate(tmp_path_factory):
+    require(shutil.which("openssl"), "OpenSSL")
+    return Certificate(tmp_path_factory.mktemp("tls"))
 
 
 @pytest.fixture

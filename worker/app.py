@@ -20,7 +20,7 @@ from kombu import Connection
 
 from service.queue.broker import TASK, Broker, celery_app
 from service.settings import Settings
-from service.store import Store
+from service.store import Store, schema
 from solver.solve import warm_up
 from worker.delivery import Delivery
 from worker.flag import Flag
@@ -80,6 +80,7 @@ def run(settings: Settings, threads: int | None) -> int:
     signal.signal(signal.SIGTERM, stop)
     name = f"{os.getpid()}-{secrets.token_hex(4)}@{socket.gethostname()}"
     store, broker = Store(settings), Broker(settings)
+    schema.check_when_reached(store.database)
     app = create_app(settings, Delivery(store, broker, settings.lease_seconds, threads, stopping))
     app.set_current()
     worker = app.WorkController(

@@ -88,11 +88,14 @@ def run(settings: Settings, descriptor: int, processes: int, locked: bool) -> No
     """Serve on a listening socket, which this takes over. Exits the process when it ends."""
     from service.app import create_app
     from service.schemas import read_scenario
+    from service.store import schema
 
     def create() -> Any:
         app = create_app(settings)
+        store = app.extensions["busbridge"].store
+        schema.check_when_reached(store.database)
         if locked:
-            app.extensions["busbridge"].store.keys.keep_locked()
+            store.keys.keep_locked()
         return app
 
     return_large_blocks()

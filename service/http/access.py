@@ -49,7 +49,7 @@ def _key_admits(store: Store) -> bool:
     g.key_name = access.key.name
     writes = request.method not in _READS and request.path.rstrip("/") not in _STORE_NOTHING
     if access.key.read_only and writes:
-        raise Refusal(403, "This API key is read-only. Use a full key to submit or cancel.")
+        raise Refusal(403, "This API key is read-only. Use a full key to submit, cancel or store.")
     return True
 
 

@@ -1,27 +1,60 @@
 """Messages to the workers. A message is only a hint that names a job: it may be lost or doubled."""
 
 import logging
-import ssl
 import threading
+from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
-from typing import Any
+from typing import Any, TypeVar
 
 from celery import Celery
+from celery.loaders.base import BaseLoader
+from kombu import Connection
 
-from service.queue.embedded_broker import QUEUE
+from service.queue.embedded_broker import QUEUE, Channel
 from service.settings import Settings
+from service.urls import RedisAddress
 
 TASK = "busbridge.solve"
+PROBE_KEY = "busbridge.probe"
 TIMEOUT_SECONDS = 2
+Answer = TypeVar("Answer")
 
 log = logging.getLogger(__name__)
 
 
+class _NoConfiguration(BaseLoader):
+    def read_configuration(self, env: str = "") -> None:
+        return None
+
+
+class _OwnCelery(Celery):
+    """Deaf to the CELERY_* variables, which are meant for another program. Celery would put them
+    before any setting."""
+
+    backend_cls = "disabled"
+
+    def __init__(self, url: str) -> None:
+        super().__init__("busbridge", loader=_NoConfiguration, set_as_current=False, fixups=[])
+        self._url = url
+        self.conf.update(broker_read_url=url, broker_write_url=url)
+
+    def connection_for_read(self, url: str | None = None, **options: Any) -> Connection:
+        return super().connection_for_read(self._url, **options)
+
+    def connection_for_write(self, url: str | None = None, **options: Any) -> Connection:
+        return super().connection_for_write(self._url, **options)
+
+
 def celery_app(settings: Settings) -> Celery:
     """What senders and workers agree on."""
-    app = Celery("busbridge", set_as_current=False, fixups=[])
+    broker = settings.broker
+    if isinstance(broker, RedisAddress):
+        app = _OwnCelery(broker.url)
+        app.conf.update(_redis_options(broker))
+    else:
+        app = _OwnCelery(broker.render_as_string())
+        app.conf.update(broker_transport="service.queue.embedded_broker:Transport")
     app.conf.update(
-        _transport(settings),
         task_default_queue=QUEUE,
         task_ignore_result=True,
         accept_content=["json"],
@@ -30,17 +63,9 @@ def celery_app(settings: Settings) -> Celery:
     return app
 
 
-def _transport(settings: Settings) -> dict[str, Any]:
-    # `broker_url` would give way to a CELERY_BROKER_URL that is meant for another program.
-    embedded = settings.embedded_broker
-    url = embedded.render_as_string() if embedded else settings.broker_url
-    urls = {"broker_read_url": url, "broker_write_url": url}
-    if embedded:
-        return urls | {"broker_transport": "service.queue.embedded_broker:Transport"}
-    # Left alone, Kombu would not check the server's certificate.
-    verify = url.startswith("rediss:") and "ssl_cert_reqs" not in url
-    return urls | {
-        "broker_use_ssl": {"ssl_cert_reqs": ssl.CERT_REQUIRED} if verify else False,
+def _redis_options(address: RedisAddress) -> dict[str, Any]:
+    return {
+        "broker_use_ssl": address.tls or False,
         "broker_transport_options": {
             "socket_connect_timeout": TIMEOUT_SECONDS,
             "socket_timeout": TIMEOUT_SECONDS,
@@ -59,11 +84,11 @@ class Broker:
 
     def __init__(self, settings: Settings) -> None:
         self._app = celery_app(settings)
-        self._threads = ThreadPoolExecutor(max_workers=2, thread_name_prefix="broker")
+        self._threads = ThreadPoolExecutor(max_workers=3, thread_name_prefix="broker")
         self._lock = threading.Lock()
         self._unsent: list[str] = []
         self._sending = False
-        self._probe: Future[int | None] | None = None
+        self._probes: dict[Callable[[Any], Any], Future[Any]] = {}
 
     def announce(self, *job_ids: str) -> None:
         """Call after the commit. Returns at once; a worker's sweep repeats a send that fails."""
@@ -75,17 +100,11 @@ class Broker:
 
     def depth(self) -> int | None:
         """How many messages wait for a worker; None if the broker does not answer in time."""
-        with self._lock:
-            if self._probe is None or self._probe.done():
-                self._probe = self._threads.submit(self._count)
-            probe = self._probe
-        try:
-            return probe.result(TIMEOUT_SECONDS)
-        except TimeoutError:
-            return None
+        return self._probe(_count)
 
     def reachable(self) -> bool:
-        return self.depth() is not None
+        """Whether it takes messages. A replica, or a Redis that is full, answers and takes none."""
+        return bool(self._probe(_write))
 
     def close(self) -> None:
         """Waits until what was announced is sent, or has failed."""
@@ -116,11 +135,36 @@ class Broker:
                 extra={"job_id": job_ids[0], "jobs": len(job_ids)},
             )
 
-    def _count(self) -> int | None:
+    def _probe(self, question: Callable[[Any], Answer]) -> Answer | None:
+        """Callers share a question that is under way, so a broker that hangs fills no queue."""
+        with self._lock:
+            probe = self._probes.get(question)
+            if probe is None or probe.done():
+                probe = self._probes[question] = self._threads.submit(self._ask, question)
+        try:
+            return probe.result(TIMEOUT_SECONDS)
+        except TimeoutError:
+            return None
+
+    def _ask(self, question: Callable[[Any], Answer]) -> Answer | None:
         try:
             with self._app.connection_for_write() as connection:
                 connection.ensure_connection(max_retries=0)
-                return connection.default_channel.queue_declare(QUEUE).message_count
+                return question(connection.default_channel)
         except Exception as error:
-            log.warning("The broker does not answer: %s", error)
+            log.warning("The broker cannot be used: %s", error)
             return None
+
+
+def _count(channel: Any) -> int:
+    return channel.queue_declare(QUEUE).message_count
+
+
+def _write(channel: Any) -> bool:
+    if isinstance(channel, Channel):
+        channel.try_writing()
+    else:
+        with channel.conn_or_acquire() as redis:
+            redis.lpush(PROBE_KEY, "")
+            redis.delete(PROBE_KEY)
+    return True

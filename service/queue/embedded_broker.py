@@ -19,6 +19,7 @@ _NEXT = """
 _PEEK = text(_NEXT)
 _TAKE = text(f"DELETE FROM kombu_message WHERE id = ({_NEXT}) RETURNING payload")
 _DECLARE = text("INSERT OR IGNORE INTO kombu_queue (name) VALUES (:queue)")
+_TOUCH = text("UPDATE kombu_queue SET name = name")
 
 
 class Channel(stock.Channel):
@@ -45,6 +46,11 @@ class Channel(stock.Channel):
         if not payload:
             raise Empty
         return json.loads(payload)
+
+    def try_writing(self) -> None:
+        engine, _ = self._open()
+        with engine.begin() as connection:
+            connection.execute(_TOUCH)
 
     def close(self) -> None:
         super().close()

@@ -30,7 +30,7 @@ def get_readiness() -> Response:
     broker = parts().broker.reachable()
     causes = {
         "The database cannot be used.": not database,
-        "The broker cannot be reached.": not broker,
+        "The broker cannot be reached, or takes no messages.": not broker,
         "No worker is alive.": database and not workers,
     }
     if detail := " ".join(cause for cause, holds in causes.items() if holds):

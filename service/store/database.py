@@ -1,6 +1,6 @@
 """Connections and transactions, alike on SQLite and PostgreSQL."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, TypeAlias
 
@@ -20,6 +20,7 @@ from sqlalchemy.dialects import postgresql, sqlite
 from sqlalchemy.ext.compiler import compiles
 from sqlalchemy.sql.functions import FunctionElement
 
+from service import urls
 from service.store.errors import StoreUnavailable
 from service.store.sqlite import sqlite_engine
 
@@ -50,12 +51,16 @@ class Database:
 
     def __init__(self, url: URL, lease_seconds: float, patient: bool) -> None:
         self._is_sqlite = url.get_backend_name() == "sqlite"
-        # For messages. The query is left out, because it may hold a password too.
-        self.name = url.database if self._is_sqlite else str(url.set("postgresql", query={}))
-        self._idle_ms = round(1000 * max(lease_seconds, 5))
+        self.name = urls.shown(url)
+        self._set_up = _set_up_transaction(lease_seconds, patient)
+        self._check: Callable[[Connection], None] | None = None
         # Polling is the hot path: a read is one round trip, with no ping, BEGIN or ROLLBACK.
         self._reader = _engine(url, patient, isolation_level="AUTOCOMMIT")
         self._writer = _engine(url, patient, pool_pre_ping=True)
+
+    def check_first(self, check: Callable[[Connection], None]) -> None:
+        """Run this before anything else, until it has once passed without an error."""
+        self._check = check
 
     def read(self, query: Executable, **parameters: object) -> Rows:
         with self._outages_named():
@@ -69,6 +74,7 @@ class Database:
 
     def _fetch(self, query: Executable, parameters: dict[str, object]) -> Rows:
         with self._reader.connect() as connection:
+            self._run_check(connection)
             return connection.execute(query, parameters).all()
 
     @contextmanager
@@ -79,17 +85,20 @@ class Database:
                 # Wait for the write lock now: upgrading to it later fails without waiting.
                 connection.exec_driver_sql("BEGIN IMMEDIATE")
             else:
-                # A process that is paused in mid-transaction must not keep its locks.
-                connection.exec_driver_sql(
-                    f"SET LOCAL idle_in_transaction_session_timeout = {self._idle_ms}"
-                )
+                connection.exec_driver_sql(self._set_up)
                 if exclusive:
                     connection.execute(select(func.pg_advisory_xact_lock(ADVISORY_LOCK)))
+            self._run_check(connection)
             yield connection
 
     def close(self) -> None:
         self._reader.dispose()
         self._writer.dispose()
+
+    def _run_check(self, connection: Connection) -> None:
+        if check := self._check:
+            check(connection)
+            self._check = None
 
     @contextmanager
     def _outages_named(self) -> Iterator[None]:
@@ -106,6 +115,23 @@ class Database:
 def upsert(connection: Connection, table: Table) -> sqlite.Insert | postgresql.Insert:
     """An INSERT that takes an ON CONFLICT clause."""
     return (sqlite if connection.dialect.name == "sqlite" else postgresql).insert(table)
+
+
+def _set_up_transaction(lease_seconds: float, patient: bool) -> str:
+    """PostgreSQL's settings for one transaction, since a pooler shares the session."""
+    settings = {
+        # A process that is paused in mid-transaction must not keep its locks.
+        "idle_in_transaction_session_timeout": f"'{round(1000 * max(lease_seconds, 5))}'",
+        # An accepted job is on the disk. Any setting but `off` promises that much, or more.
+        "synchronous_commit": "replace(current_setting('synchronous_commit'), 'off', 'local')",
+        "DateStyle": "'ISO'",
+        "extra_float_digits": "'3'",
+    }
+    if patient:
+        settings |= {"statement_timeout": "'0'", "lock_timeout": "'0'"}
+    return "SELECT " + ", ".join(
+        f"set_config('{name}', {to}, true)" for name, to in settings.items()
+    )
 
 
 def _engine(url: URL, patient: bool, **options: Any) -> Engine:

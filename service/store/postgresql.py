@@ -1,10 +1,12 @@
-"""How PostgreSQL is connected to, so that a server that is gone or frozen is soon noticed."""
+"""How PostgreSQL is connected to: whatever its defaults, and so that an outage is soon noticed."""
 
 from typing import Any
 
 import psycopg
-from psycopg.pq import TransactionStatus
+from psycopg.pq import Format, TransactionStatus
 from sqlalchemy import URL, Engine, create_engine, event
+
+from service.store.server_encoding import fit_text_to_server
 
 ANSWER_SECONDS = 10
 # A URL may set each of these otherwise. TCP's own defaults notice a dead peer after hours.
@@ -34,8 +36,18 @@ class ImpatientConnection(psycopg.Connection[Any]):
             raise psycopg.OperationalError("it did not answer in time") from error
 
 
+class BinaryCursor(psycopg.Cursor[Any]):
+    """Answers as text depend on the server's DateStyle and extra_float_digits. A transaction
+    sets those for itself; a lone statement cannot, without leaving them in a pooler's session."""
+
+    def __init__(self, connection: psycopg.Connection[Any], **options: Any) -> None:
+        super().__init__(connection, **options)
+        self.format = Format.BINARY
+
+
 def postgresql_engine(url: URL, *, patient: bool = False, **options: Any) -> Engine:
-    engine = create_engine(url, **options)
+    # The store waits for a lock and then looks. A stricter level would show what was before.
+    engine = create_engine(url, **{"isolation_level": "READ COMMITTED"} | options)
 
     @event.listens_for(engine, "do_connect")
     def connect(_dialect: object, _record: object, _: object, given: dict[str, Any]) -> object:
@@ -43,8 +55,11 @@ def postgresql_engine(url: URL, *, patient: bool = False, **options: Any) -> Eng
         # A pooler hands one session to many clients, and psycopg numbers its prepared statements
         # alike in each of them: one client would run another's statement.
         parameters["prepare_threshold"] = None
+        if options.get("isolation_level") == "AUTOCOMMIT":
+            parameters["cursor_factory"] = BinaryCursor
         connection = ImpatientConnection.connect(**parameters)
         connection.patient = patient
+        fit_text_to_server(connection)
         return connection
 
     return engine

@@ -1,6 +1,5 @@
 import json
 import logging
-import ssl
 from pathlib import Path
 
 import pytest
@@ -47,6 +46,10 @@ def test_allowed_hosts_may_be_pasted_with_scheme_and_port():
         ("BROKER_URL", "redis://:hunter2@localhost/jobs"),
         ("BROKER_URL", "redis://:hunter2/x@localhost"),
         ("BROKER_URL", "redis://localhost?password=hunter2"),
+        ("BROKER_URL", "redis://:12#hunter2@localhost"),
+        ("BROKER_URL", "rediss://localhost?ssl_cert_reqs=hunter2"),
+        ("BROKER_URL", "rediss://localhost?ssl_hunter2=1"),
+        ("DATABASE_URL", "postgresql://ops:hunter2@one:5432,two:port/bus"),
         ("LEASE_SECONDS", "0"),
         ("LEASE_SECONDS", "nan"),
         ("LEASE_SECONDS", "15s"),
@@ -62,14 +65,39 @@ def test_a_bad_setting_is_named_and_its_password_is_not(name, value):
     assert "hunter2" not in str(refusal.value)
 
 
-def test_redis_over_tls_checks_the_certificate():
-    connection = celery_app(read(BROKER_URL="rediss://localhost/0")).connection_for_write()
-    assert connection.ssl["ssl_cert_reqs"] == ssl.CERT_REQUIRED
+@pytest.mark.parametrize(
+    ("hosts", "host", "port"),
+    [
+        ("one:5432,two:5433", "one,two", "5432,5433"),
+        ("one,[::1]:5433", "one,::1", ",5433"),
+        ("%2Frun%2Fpostgresql", "/run/postgresql", None),
+        ("[::1]:5433", "::1", 5433),
+        ("", None, None),
+    ],
+)
+def test_hosts_may_be_written_as_libpq_takes_them(hosts, host, port):
+    url = read(DATABASE_URL=f"postgresql://ops:hunter2@{hosts}/bus?sslmode=require").database
+    _, given = url.get_dialect()().create_connect_args(url)
+    assert (given.get("host"), given.get("port")) == (host, port)
+    assert (given["password"], given["dbname"], given["sslmode"]) == ("hunter2", "bus", "require")
+    assert given.get("target_session_attrs") == ("read-write" if "," in hosts else None)
+
+
+def test_an_old_sqlite_is_refused_wherever_it_would_be_used(monkeypatch):
+    monkeypatch.setattr("sqlite3.sqlite_version_info", (3, 34, 1))
+    monkeypatch.setattr("sqlite3.sqlite_version", "3.34.1")
+    servers = {"DATABASE_URL": "postgresql://localhost/bus", "BROKER_URL": "redis://localhost"}
+    assert read(**servers).embedded_broker is None
+    for name in servers:
+        with pytest.raises(SettingsError, match=f"3.34.1.* 3.35 or later.* set BUSBRIDGE_{name}.$"):
+            read(**servers | {name: ""})
 
 
 def test_the_broker_of_another_celery_program_is_not_used(monkeypatch):
-    monkeypatch.setenv("CELERY_BROKER_URL", "redis://localhost/9")
-    assert celery_app(read(BROKER_URL="redis://localhost/2")).connection().virtual_host == "2"
+    for name in ("URL", "READ_URL", "WRITE_URL"):
+        monkeypatch.setenv(f"CELERY_BROKER_{name}", "redis://localhost/9")
+    app = celery_app(read(BROKER_URL="redis://localhost/2"))
+    assert app.connection().virtual_host == app.connection_for_read().virtual_host == "2"
 
 
 @pytest.mark.parametrize(

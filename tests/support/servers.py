@@ -188,3 +188,32 @@ class Redis(Server):
             return False
         with redis.Redis.from_url(self.url) as client:
             return client.ping()
+
+
+class TlsRedis(Redis):
+    """It speaks TLS on a second port."""
+
+    def __init__(self, certificate):
+        super().__init__()
+        self.tls_port = free_port()
+        self._certificate = certificate
+
+    def command(self):
+        files = ["--tls-cert-file", self._certificate.file, "--tls-key-file", self._certificate.key]
+        tls = ["--tls-port", str(self.tls_port), "--tls-auth-clients", "no"]
+        return [*super().command(), *tls, *files]
+
+
+class Nginx(Server):
+    """`configure` gives it a server block, which listens on its port."""
+
+    def configure(self, server_block):
+        kinds = ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
+        folders = "".join(f"{kind}_temp_path {kind};" for kind in kinds)
+        (self.folder / "nginx.conf").write_text(
+            "daemon off; master_process off; pid nginx.pid; error_log stderr; events {}\n"
+            f"http {{ access_log off; {folders}\n{server_block} }}"
+        )
+
+    def command(self):
+        return [system_program("nginx"), "-p", self.folder, "-c", "nginx.conf", "-e", "stderr"]
