@@ -140,7 +140,8 @@ def _fleet_cause(plan: Plan, fuller: Plan) -> Cause:
 
 def _worst_stop(plan: Plan) -> tuple[str, str]:
     """Where buses queue longest, and the pointer to its berths."""
-    stop = max(describe_stops(plan.problem, plan.outcome), key=lambda s: s["berth_wait_minutes"])
+    limited = (stop for stop in describe_stops(plan.problem, plan.outcome) if stop["berths"])
+    stop = max(limited, key=lambda stop: stop["berth_wait_minutes"])
     stations = plan.problem.scenario.stations
     i = next(i for i, station in enumerate(stations) if station.id == stop["station"])
     here, end = (_label(plan.problem, stop[key]) for key in ("station", "toward"))

@@ -6,6 +6,7 @@ from functools import cache
 from itertools import pairwise
 
 from solver.kernels.compiling import Ints
+from solver.model.fleet import leave_on_grid
 from solver.model.flows import INSTANT
 from solver.model.modes import allows_from
 from solver.model.problem import Problem
@@ -154,8 +155,9 @@ def _past(problem: Problem, bus: BusOrders, first_stop: Ints, outcome: Outcome) 
     fixed = standing.fixed_runs
 
     def past(orders: BusOrders) -> tuple[object, ...]:
-        leave = orders.leave_minute or 0 if fixed else None
-        return orders.depot, leave, orders.runs[:fixed], orders.hold_minutes[:fixed]
+        ready = problem.fleet.ready_minute[problem.depot_number[orders.depot]]
+        leave = ready if orders.leave_minute is None else leave_on_grid(orders.leave_minute)
+        return orders.depot, fixed and leave, orders.runs[:fixed], orders.hold_minutes[:fixed]
 
     if past(bus) != past(standing.orders):
         yield (

@@ -1,7 +1,16 @@
 import pytest
 
 from solver.notices import ScenarioError
-from tests.solver.cases import built, bus, evaluated, held, where, with_options
+from tests.solver.cases import (
+    built,
+    bus,
+    carried_on,
+    corridor,
+    evaluated,
+    held,
+    where,
+    with_options,
+)
 from tests.solver.live.cases import at
 
 
@@ -57,3 +66,10 @@ def test_standing_orders_that_no_bus_could_drive_are_refused():
     with pytest.raises(ScenarioError) as refusal:
         built(scenario)
     assert where(refusal.value.faults) == [("not_one_direction", "/underway/buses/0/runs/0")]
+
+
+@pytest.mark.parametrize("leave", [None, 2.504])
+def test_standing_orders_written_by_hand_can_be_carried_on(leave):
+    underway = {"now_minute": 9, "buses": [first("AB", "AB", leave=leave) | {"fixed_runs": 1}]}
+    scenario = corridor(depots=[{"id": "X", "buses": 1, "ready_minute": 2}], underway=underway)
+    assert evaluated(scenario, *carried_on(scenario)["buses"])["violations"] == []
