@@ -28,6 +28,9 @@ def _extend_jobs() -> None:
     op.add_column("jobs", sa.Column("now_minute", sa.Double))
     op.add_column("jobs", sa.Column("carry_on", sa.JSON))
     op.create_index("ix_jobs_first_job_id", "jobs", ["first_job_id"])
+    for columns in ["study_id"], ["study_id", "state"]:
+        newest_last = [*columns, "created_at", "number"]
+        op.create_index(f"ix_jobs_{'_'.join(newest_last)}", "jobs", newest_last)
 
 
 def _extend_plans() -> None:

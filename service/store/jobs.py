@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from sqlalchemy import bindparam, select
+from sqlalchemy import ColumnElement, bindparam, select, true
 
 from service.store import transitions
 from service.store.database import Database
@@ -38,11 +38,12 @@ class Jobs:
         return Job(*rows[0]) if rows else None
 
     def find(self, search: Search) -> Page[Job]:
-        query = JOBS if search.studies else JOBS.where(jobs.c.study_id.is_(None))
+        which: ColumnElement[bool] = true() if search.studies else jobs.c.study_id.is_(None)
         if search.incident_id is not None:
+            # A re-plan is never a study's job. Asked that of all, SQLite takes the wrong index.
             first = lookup_form(search.incident_id)
-            query = query.where((jobs.c.id == first) | (jobs.c.first_job_id == first))
-        rows, cursor = find(self._database, query, jobs, jobs.c.state, search)
+            which = (which & (jobs.c.id == first)) | (jobs.c.first_job_id == first)
+        rows, cursor = find(self._database, JOBS.where(which), jobs, jobs.c.state, search)
         return Page([Job(*row[:-1]) for row in rows], cursor)
 
     def scenario(self, job_id: str) -> dict[str, Any] | None:

@@ -95,7 +95,8 @@ class Leases:
 
     def finish(self, lease: Lease, result: Result) -> State | None:
         """Store the front, its plans and the final state, all or nothing."""
-        values = dict(result.job_values, carry_on=result.carry_on(lease.job_id))
+        values = result.job_values.copy()
+        values["carry_on"] = result.carry_on(lease.job_id)
         state: State = "canceled" if values["stopped_by"] == "cancel" else "succeeded"
         with self._database.write() as connection:
             # Lock the row first, and count last: other jobs wait for the counters' rows.

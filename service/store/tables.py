@@ -118,6 +118,9 @@ jobs = Table(
     Column("carry_on", Json),
     Index(None, "created_at", "number"),
     Index(None, "state", "created_at", "number"),
+    # For history without studies' jobs, which SQLite would otherwise sort whole for every page.
+    Index(None, "study_id", "created_at", "number"),
+    Index(None, "study_id", "state", "created_at", "number"),
     Index(
         None,
         "folded_name",
