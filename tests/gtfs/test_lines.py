@@ -111,6 +111,11 @@ def test_turnbacks_are_offered_and_not_set():
     assert "A (A), B (B), D (D), E (E)" in feed.warnings[0].detail
 
 
+def test_a_large_feeds_offers_are_cut_short():
+    feed = read({f"r{n}": [[f"{n}a", f"{n}b", f"{n}c"], [f"{n}a", f"{n}b"]] for n in range(30)})
+    assert (len(feed.warnings), len(feed.reading["turnbacks"])) == (21, 30)
+
+
 def test_a_place_that_trains_only_pass_is_no_station():
     files = tables({"1": ["ABC"]})
     files["stop_times.txt"][1] |= {"pickup_type": 1, "drop_off_type": 1}

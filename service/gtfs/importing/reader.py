@@ -18,6 +18,8 @@ from service.gtfs.importing.stops import read_stops
 from service.schemas import limits
 from solver.notices import Notice, listing
 
+MOST_OFFERS = 20
+
 
 @dataclass(frozen=True)
 class ImportedFeed:
@@ -109,14 +111,17 @@ def _warn_of_stations(stations: Sequence[Station], report: Report) -> None:
 
 
 def _warn_of_lines(lines: Sequence[Line], stations: Mapping[str, Station], report: Report) -> None:
-    for line in lines:
+    turning = [line for line in lines if set(line.termini) - {line.stations[0], line.stations[-1]}]
+    for line in turning[:MOST_OFFERS]:
         termini = listing((f"{stations[s].name} ({s})" for s in line.termini), most=20)
-        if set(line.termini) - {line.stations[0], line.stations[-1]}:
-            cause = (
-                f"trips of line {line.name} start or end at {termini}. If trains can reverse only "
-                f"there, list them as the turnbacks of line {quoted(line.id)}."
-            )
-            report.warn("turnbacks_offered", cause)
+        cause = (
+            f"trips of line {line.name} start or end at {termini}. If trains can reverse only "
+            f"there, list them as the turnbacks of line {quoted(line.id)}."
+        )
+        report.warn("turnbacks_offered", cause)
+    if others := [line.name for line in turning[MOST_OFFERS:]]:
+        cause = f"trips also turn within {listing(others)}. The feed's reading lists where."
+        report.warn("turnbacks_offered", cause)
     lines_on: dict[frozenset[str], list[str]] = defaultdict(list)
     for line in lines:
         for hop in pairwise(line.stations):
