@@ -1,14 +1,26 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PYTEST := $(BIN)/python -m pytest --numprocesses logical --maxprocesses 8 --dist worksteal
 
-.PHONY: demo test lint
+# The tests start hundreds of processes, and each would compile the sources anew.
+unexport PYTHONDONTWRITEBYTECODE
+
+.PHONY: demo test quick lint kernels
 
 # Start the service, solve the paper's case through it, and keep serving.
 demo: .venv/.installed
 	@exec $(BIN)/python examples/demo.py
 
-test: .venv/.installed-dev
-	$(BIN)/python -m pytest
+test: kernels
+	$(PYTEST)
+
+# The tests that need no server, no browser and no other process.
+quick: kernels
+	$(PYTEST) --quiet -m 'not slow'
+
+# Compiled beforehand, so that no test has to wait for it.
+kernels: .venv/.installed-dev
+	$(BIN)/python -c 'from solver.solve import warm_up; warm_up()'
 
 lint: .venv/.installed-dev
 	$(BIN)/ruff check .

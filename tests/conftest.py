@@ -23,7 +23,7 @@ hypothesis.settings.load_profile("seeded")
 
 
 # A test that uses one of these fixtures, or the stack of PostgreSQL and Redis, is slow.
-STARTS_PROCESSES = {"browser", "deployment", "postgres_server", "redis_server", "service"}
+STARTS_PROCESSES = {"browser", "capped", "deployment", "postgres_server", "redis_server", "service"}
 
 
 @pytest.hookimpl(tryfirst=True)

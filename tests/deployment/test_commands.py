@@ -13,6 +13,8 @@ from tests.support.scenarios import tiny
 from tests.support.servers import PASSWORD
 from tests.support.waiting import wait_until
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def fresh(tmp_path):

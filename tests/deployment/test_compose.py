@@ -16,6 +16,7 @@ FILE = ROOT / "docker-compose.yml"
 SERVICES = yaml.safe_load(FILE.read_text())["services"]
 
 
+@pytest.mark.slow
 def test_the_file_fits_the_compose_schema():
     command = [sys.executable, "-m", "check_jsonschema", "--builtin-schema", "vendor.compose-spec"]
     checked = subprocess.run([*command, FILE], capture_output=True, text=True)

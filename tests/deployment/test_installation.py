@@ -1,5 +1,6 @@
 """The package away from the checkout. Its dependencies are borrowed, so nothing is downloaded."""
 
+import os
 import shutil
 import subprocess
 import sys
@@ -13,10 +14,19 @@ from tests.support.deployment import Deployment
 from tests.support.requirements import require
 from tests.support.scenarios import ROOT, tiny
 
+pytestmark = pytest.mark.slow
+
 
 def run(*command, **options):
     finished = subprocess.run(command, capture_output=True, text=True, **options)
     assert finished.returncode == 0, finished.stdout + finished.stderr
+
+
+@pytest.fixture(autouse=True)
+def _share_compiled_code(monkeypatch):
+    """It is named after its sources, which are the same. Compiling it again takes a minute."""
+    if "NUMBA_CACHE_DIR" not in os.environ:
+        monkeypatch.setenv("NUMBA_CACHE_DIR", str(ROOT / "solver/kernels/__pycache__/compiled"))
 
 
 @pytest.fixture
@@ -70,6 +80,5 @@ def test_from_a_git_url_it_migrates_and_serves(source, tmp_path):
     for step in (["init"], ["add", "."], [*author, "commit", "-m", "All"]):
         run("git", *step, cwd=source)
     with installed(f"git+{source.as_uri()}", source, tmp_path) as deployment:
-        # The wheel's test waits for the solver's first compile, which is the same here.
-        deployment.start("serve", "--port", str(deployment.port)).wait_for("Loading the solver")
+        deployment.serve()
         assert deployment.store.jobs.get(deployment.submit(tiny())).name == "Tiny"

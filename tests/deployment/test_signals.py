@@ -1,6 +1,8 @@
 import subprocess
 import sys
 
+import pytest
+
 # Sends one SIGTERM, and another at every call that is made from the moment its handler begins.
 INTERRUPT_THE_HANDLER = """
 import os, signal, sys, threading, time
@@ -22,5 +24,6 @@ sys.setprofile(None)
 """
 
 
+@pytest.mark.slow
 def test_a_second_signal_in_the_middle_of_the_first_does_not_hang_the_supervisor():
     subprocess.run([sys.executable, "-c", INTERRUPT_THE_HANDLER], check=True, timeout=120)
