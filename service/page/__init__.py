@@ -4,6 +4,8 @@ from pathlib import Path
 
 from flask import Blueprint, Response, send_from_directory
 
+from service.gtfs.packing import zip_folder
+
 _HERE = Path(__file__).parent
 _STATIC = _HERE / "static"
 # A wheel carries the examples inside this package; a checkout has them at its root.
@@ -34,6 +36,16 @@ def index() -> Response:
 @blueprint.get("/page/examples/<name>.json")
 def example(name: str) -> Response:
     return send_from_directory(_EXAMPLES, f"{name}.json")
+
+
+@blueprint.get("/page/examples/riverton/feed.zip")
+def example_feed() -> Response:
+    return Response(zip_folder(_EXAMPLES / "riverton" / "feed"), mimetype="application/zip")
+
+
+@blueprint.get("/page/examples/riverton/<name>")
+def example_file(name: str) -> Response:
+    return send_from_directory(_EXAMPLES / "riverton", name)
 
 
 @blueprint.get("/page/<path:name>")

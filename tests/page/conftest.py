@@ -1,5 +1,6 @@
 """A real Chromium. Any script error, policy violation or request to another host fails a test."""
 
+import json
 import shutil
 from urllib.parse import urlsplit
 
@@ -7,6 +8,7 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from tests.support.requirements import require
+from tests.support.scenarios import ROOT
 
 NAMES = ("chromium", "chromium-browser", "google-chrome")
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
@@ -55,3 +57,16 @@ def solved(service):
         return service.get(f"/v1/jobs/{job_id}").json()
 
     return solve
+
+
+@pytest.fixture(scope="package")
+def street_job(solved):
+    """The street example, briefly searched: routes, berths, positions and clock times."""
+    scenario = json.loads((ROOT / "examples/street.json").read_text(encoding="utf-8"))
+    scenario["options"] |= {"population": 8, "generations": 2}
+    return solved(scenario)
+
+
+@pytest.fixture
+def street_plan(service, street_job):
+    return service.get(street_job["links"]["plan"]).json()

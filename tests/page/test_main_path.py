@@ -1,18 +1,13 @@
 import json
 import re
 from collections import Counter
-from pathlib import Path
 
 from playwright.sync_api import expect
 
 from service.settings import Settings
+from tests.page.steps import download, job_in_address, page_count
 from tests.support.deployment import Deployment
 from tests.support.scenarios import lasting, tiny
-
-
-def job_in_address(page, service):
-    page.wait_for_url(re.compile(r"#/jobs/[\w-]+$"))
-    return service.get("/v1/jobs/" + page.url.rsplit("/")[-1]).json()
 
 
 def test_a_controller_goes_from_an_example_to_printed_orders(page, service):
@@ -37,14 +32,12 @@ def test_a_controller_goes_from_an_example_to_printed_orders(page, service):
     expect(page.locator(".sent")).to_have_text([str(count) for count in sent.values()])
     expect(page.locator(".queues figure").first).to_contain_text("万寿宫Peak 1,564")
 
-    with page.expect_download() as download:
-        page.get_by_role("button", name="Download CSV").click()
     orders = service.get(f"/v1/plans/{plan['id']}/orders.csv").content
-    assert Path(download.value.path()).read_bytes() == orders
+    assert download(page, "Orders (CSV)") == orders
 
     page.get_by_role("link", name="Print orders").click()
     expect(page.locator(".sheet tbody th")).to_have_text([bus["id"] for bus in plan["buses"]])
-    assert len(re.findall(rb"/Type /Page\b", page.pdf(format="A4"))) == len(sent)
+    assert page_count(page) == len(sent)
 
 
 def test_a_fault_shows_beside_its_field_and_goes_when_put_right(page):
@@ -72,7 +65,7 @@ def test_a_scenario_is_built_from_spreadsheets_alone(page, service):
     stations = "id,name,lat,lon,line,order\nA,西站,28.6,115.8,1,1\nB,东站,28.6,115.82,1,2".encode()
     page.goto("/")
     choose(od="from;to;trips\n西站;东站;1.200".encode("gbk"))
-    expect(page.get_by_text("Add a stations file or a scenario")).to_be_visible()
+    expect(page.get_by_text("a stations file or a scenario")).to_be_visible()
     choose(stations=stations, list=b"id,lat,lon,operator\nYard,28.61,115.8,City")
     page.get_by_label("Contents of list.csv").select_option("depots")
     expect(page.get_by_role("alert")).to_contain_text("od.csv, row 2")
@@ -157,6 +150,8 @@ def test_a_study_is_started_from_a_job_and_shows_as_charts(page, solved):
     expect(page.get_by_role("img", name="Cost against fleet size")).to_be_visible()
     expect(page.get_by_role("img", name="Mean delay (min) against cost")).to_be_visible()
     expect(page.get_by_role("row", name="Up to 0 buses")).to_contain_text("190 left behind")
+    expect(page.get_by_role("row", name="Up to 0 buses")).to_contain_text("nobody carried")
+    expect(page.get_by_text("Plans that carry nobody have no delay")).to_be_visible()
 
 
 def test_the_page_asks_for_a_key_when_the_service_has_keys(page, tmp_path):

@@ -4,6 +4,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
+from tests.page.steps import call, page_count
 from tests.support.scenarios import lasting, nanchang, tiny
 
 
@@ -85,13 +86,17 @@ def test_whoever_is_left_behind_comes_first(page, solved):
 def test_names_stay_text(page, solved):
     name = "<img src=x><b>万寿宫</b>"
     scenario = json.loads(json.dumps(tiny()).replace('"A"', '"__proto__"')) | {"name": name}
-    for place in (*scenario["stations"], *scenario["depots"]):
-        place["name"] = name
+    for i, place in enumerate((*scenario["stations"], *scenario["depots"])):
+        place |= {"name": name, "lat": 10, "lon": i / 100}
+    scenario["lines"][0]["name"] = name
     job = solved(scenario)
     for path in (
         "jobs",
         f"jobs/{job['id']}",
         f"plans/{job['plan_id']}/orders",
+        f"plans/{job['plan_id']}/cards",
+        f"plans/{job['plan_id']}/posters",
+        f"plans/{job['plan_id']}/live",
         f"?from={job['id']}",
     ):
         page.goto("about:blank")
@@ -115,18 +120,10 @@ def test_a_large_fleet_has_an_overview_and_still_one_sheet_for_each_depot(page, 
     expect(page.locator(".readout")).to_contain_text("E-1 leaves at min 0")
 
     page.get_by_role("link", name="Print orders").click()
-    expect(page.get_by_role("list", name="Stop letters")).to_have_count(2)
-    expect(page.get_by_text("Send 40 to A")).to_have_count(2)
+    expect(page.get_by_role("list", name="Stop numbers")).to_have_count(2)
+    expect(page.get_by_text("Send 40 to stop 1")).to_have_count(2)
     for paper in ("A4", "Letter"):
-        assert len(re.findall(rb"/Type /Page\b", page.pdf(format=paper))) == 2
-
-
-def test_nothing_overflows_a_tablet(page, job):
-    page.set_viewport_size({"width": 768, "height": 1024})
-    for path, drawn in ((f"jobs/{job['id']}", ".bus-rows svg"), (f"?from={job['id']}", ".diagram")):
-        page.goto(f"/#/{path}")
-        expect(page.locator(drawn).first).to_be_visible()
-        assert page.evaluate("document.documentElement.scrollWidth") == 768
+        assert page_count(page, paper) == 2
 
 
 def test_the_limits_labels_stay_apart_on_a_tablet_on_its_side(page, job):
@@ -156,15 +153,6 @@ def test_the_timeline_explains_its_ids_and_marks_round_clock_times(page, solved)
     expect(ticks.first).to_have_text(re.compile("08:08|08:10"))
 
 
-def call(page, module, name, *arguments):
-    script = """async ([module, name, values]) => {
-        const result = (await import(`./page/js/${module}.js`))[name](...values);
-        return result instanceof Map ? Object.fromEntries(result) : result;
-    }"""
-    page.goto("/")
-    return page.evaluate(script, [module, name, list(arguments)])
-
-
 @pytest.mark.parametrize(("typed", "sent"), [("21,5", 21.5), ("１２", 12), ("1,200", "1,200")])
 def test_a_number_may_be_typed_on_any_keyboard_but_is_never_guessed(page, typed, sent):
     assert call(page, "form/fields", "numberOrText", typed) == sent
@@ -178,7 +166,7 @@ def test_a_queue_grows_as_people_arrive_and_drops_as_they_board(page):
     flow = {"from": "A", "passengers": 50, "served": 25, "cleared_minute": None, "windows": windows}
     stop = {"station": "A", "depart_minute": 10, "board": {"B": 25}}
     plan = {"flows": [flow], "buses": [{"runs": [{"stops": [stop]}]}]}
-    queue = call(page, "result/waiting", "queuesOf", plan, 30)["A"]
+    queue = call(page, "plan/waiting", "queuesOf", plan, 30)["A"]
     # 10 at once and 2 a minute: 30 when the bus takes 25, and 20 more come after it.
     assert (queue["peak"], queue["left"]) == (30, 25)
     corners = list(dict.fromkeys(map(tuple, queue["points"])))

@@ -10,6 +10,7 @@ export class ApiError extends Error {
   constructor(status, problem) {
     super(problem.detail ?? `The service answered with status ${status}.`);
     this.status = status;
+    this.problem = problem;
     this.faults = problem.errors?.length ? problem.errors : [{ detail: this.message }];
   }
 
@@ -31,7 +32,7 @@ async function request(path, options) {
   throw new ApiError(response.status, await response.json().catch(() => ({})));
 }
 
-function pause(milliseconds, signal) {
+export function pause(milliseconds, signal) {
   return new Promise((resolve) => setTimeout(resolve, milliseconds)).then(() =>
     signal.throwIfAborted(),
   );
@@ -55,6 +56,18 @@ export async function get(path, signal) {
   }
 }
 
+/** For work that the service does one at a time: being turned away is no sign of an outage. */
+export async function getInTurn(path, signal) {
+  for (;;) {
+    try {
+      return await (await request(path, { signal })).json();
+    } catch (error) {
+      if (!error.isPassing) throw error;
+      await pause(RETRY_MILLISECONDS, signal);
+    }
+  }
+}
+
 export async function post(path, body, { signal, idempotencyKey } = {}) {
   const isForm = body instanceof FormData;
   const headers = {
@@ -65,7 +78,22 @@ export async function post(path, body, { signal, idempotencyKey } = {}) {
   return (await request(path, options)).json();
 }
 
-export const getBlob = async (path) => (await request(path, {})).blob();
+/** A document with its `ETag`, for a `put` that must not undo someone else's. */
+async function versionOf(response) {
+  // A proxy that compresses the reply marks the tag as weak, which If-Match never accepts.
+  return { body: await response.json(), etag: response.headers.get("ETag").replace(/^W\//, "") };
+}
+
+export async function put(path, body, conditions) {
+  const headers = { "Content-Type": "application/json", ...conditions };
+  return versionOf(await request(path, { method: "PUT", body: JSON.stringify(body), headers }));
+}
+
+export const remove = (path) => request(path, { method: "DELETE" });
+
+export const getVersion = async (path, signal) => versionOf(await request(path, { signal }));
+
+export const getBlob = async (path, signal) => (await request(path, { signal })).blob();
 
 export const hasEnded = ({ state }) => state !== "queued" && state !== "running";
 

@@ -1,8 +1,8 @@
 // A section on its line: where trains still run, where the track is closed, where buses take over.
 
 import { h } from "./dom.js";
-import { count, largest, widthOf } from "./format.js";
-import { byId, entriesOf, listOf } from "./scene.js";
+import { count, longestWord } from "./format.js";
+import { closedOn, hopKey, lineTitle, linesOf } from "./network.js";
 
 const CONTEXT_STATIONS = 1;
 
@@ -24,24 +24,21 @@ export function lineDiagrams(sections, scene) {
 
 function diagram(section, scene) {
   const inside = section.stations;
-  const line = listOf(byId(scene.scenario.lines).get(section.line)?.stations).map(String);
-  const [before, after] = outside(line, inside);
+  const lines = linesOf(scene.scenario);
+  const line = lines.find(({ id }) => id === section.line);
+  const [before, after] = outside(line.stations, inside);
   const shown = [
     ...before.slice(-CONTEXT_STATIONS),
     ...inside,
     ...after.slice(0, CONTEXT_STATIONS),
   ];
-  const closures = entriesOf(scene.scenario.closures)
-    .filter((closure) => String(closure.line) === section.line)
-    .map((closure) => [closure.from, closure.to].map((end) => inside.indexOf(String(end))))
-    .filter((ends) => !ends.includes(-1))
-    .map((ends) => ends.sort((a, b) => a - b));
+  const closed = closedOn(line, scene.scenario, lines);
 
   const stop = (id, position) => {
     const at = inside.indexOf(id);
     const isEnd = at === 0 || at === inside.length - 1;
-    const isClosed = closures.some(([from, to]) => from === at && to === at);
-    const hopIsClosed = closures.some(([from, to]) => from <= at && at < to);
+    const isClosed = closed.stations.has(id);
+    const hopIsClosed = at >= 0 && closed.hops.has(hopKey(id, inside[at + 1]));
     const hop = at < 0 || at === inside.length - 1 ? "trains" : hopIsClosed ? "closed" : "stranded";
     return h(
       at < 0 ? "li.outside" : "li.inside",
@@ -53,8 +50,7 @@ function diagram(section, scene) {
     );
   };
   const track = h("ol", {}, shown.map(stop));
-  const words = inside.flatMap((id) => scene.stationName(id).split(/[\s\u2e80-\uffff]/));
-  const ems = largest(words.map((word) => widthOf(word, "600 100px"))) / 100;
+  const ems = longestWord(inside.map(scene.stationName), "600 100px") / 100;
   track.style.setProperty("--longest-word", `${ems}em`);
   const ends = [inside[0], inside.at(-1)].map(scene.stationName).join(" – ");
   return h(
@@ -63,7 +59,7 @@ function diagram(section, scene) {
     h(
       "figcaption",
       {},
-      h("b", {}, `Line ${section.line}`),
+      h("b", {}, lineTitle(line)),
       ` Buses serve ${ends}, ${count(inside.length, "station")}`,
     ),
     h("div.scroll", {}, track),

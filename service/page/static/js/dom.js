@@ -31,6 +31,18 @@ export function svg(tag, attributes, ...children) {
 let lastId = 0;
 export const newId = () => `id-${++lastId}`;
 
+/** Calls `action` with the element's width, at first and whenever that changes. */
+export function whenResized(element, action) {
+  let width = 0;
+  const observer = new ResizeObserver(([{ contentRect }]) => {
+    if (!element.isConnected) return observer.disconnect();
+    if (contentRect.width === width) return;
+    width = contentRect.width;
+    action(width);
+  });
+  observer.observe(element);
+}
+
 export function debounced(action, milliseconds, signal) {
   let timer;
   signal.addEventListener("abort", () => clearTimeout(timer));

@@ -8,6 +8,8 @@ const formats = [0, 1, 2].map(
 export const number = (value, digits = 0) => formats[digits].format(value);
 export const money = (value) => number(value, value < 100 && value % 1 ? 2 : 0);
 export const minutes = (value) => `${number(value, 1)} min`;
+/** A plan that carries nobody has no mean delay, though the service writes 0. */
+export const delayOf = (plan) => (plan.served ? minutes(plan.delay_minutes) : "nobody carried");
 export const count = (n, one, many = `${one}s`) => `${number(n)} ${n === 1 ? one : many}`;
 export const buses = (n) => count(n, "bus", "buses");
 export const sum = (values) => values.reduce((total, value) => total + value, 0);
@@ -23,6 +25,12 @@ export function widthOf(text, style = "11.5px") {
   return ruler.measureText(text).width;
 }
 
+/** The width of the longest piece of these names that cannot be broken. */
+export const longestWord = (names, style) =>
+  largest(
+    names.flatMap((name) => name.split(/[\s\u2e80-\uffff]/)).map((word) => widthOf(word, style)),
+  );
+
 export const dateTime = (iso) =>
   new Date(iso).toLocaleString("en-GB", { dateStyle: "medium", timeStyle: "short" });
 
@@ -37,6 +45,7 @@ export function groupBy(items, keyOf) {
 }
 
 export const STRATEGIES = {
+  routes: "Signed routes",
   flexible: "Flexible",
   all_stop: "All-stop shuttle",
   combined: "Shuttles and relays",

@@ -4,9 +4,11 @@ import { fill, h } from "./dom.js";
 import { button, faultList, heading } from "./parts.js";
 import { showHistory } from "./views/history.js";
 import { showJob, showPlan } from "./views/job.js";
+import { showLive } from "./views/live.js";
+import { showNetworks } from "./views/networks.js";
 import { showNewPlan } from "./views/new-plan.js";
 import { showNewStudy } from "./views/new-study.js";
-import { showOrders } from "./views/orders.js";
+import { showPrintout } from "./views/printout.js";
 import { showStudy } from "./views/study.js";
 
 const ROUTES = [
@@ -15,7 +17,11 @@ const ROUTES = [
   [/^\/jobs\/([\w-]+)$/, "jobs", showJob],
   [/^\/jobs\/([\w-]+)\/study$/, "studies", showNewStudy],
   [/^\/plans\/([\w-]+)$/, "jobs", showPlan],
-  [/^\/plans\/([\w-]+)\/orders$/, "jobs", showOrders],
+  [/^\/plans\/([\w-]+)\/orders$/, "jobs", (view) => showPrintout("orders", view)],
+  [/^\/plans\/([\w-]+)\/cards$/, "jobs", (view) => showPrintout("cards", view)],
+  [/^\/plans\/([\w-]+)\/posters$/, "jobs", (view) => showPrintout("posters", view)],
+  [/^\/plans\/([\w-]+)\/live$/, "jobs", showLive],
+  [/^\/networks$/, "networks", showNetworks],
   [/^\/studies$/, "studies", (view) => showHistory("studies", view)],
   [/^\/studies\/([\w-]+)$/, "studies", showStudy],
 ];
@@ -29,7 +35,7 @@ async function route(event) {
   const { signal } = leaving;
   const [path, search] = location.hash.slice(1).split("?");
   const [pattern, area, show] = ROUTES.find(([each]) => each.test(path)) ?? [];
-  for (const tab of document.querySelectorAll("nav a")) {
+  for (const tab of document.querySelectorAll(".bar nav a")) {
     tab.ariaCurrent = tab.dataset.area === area ? "page" : null;
   }
   const root = h("div.view", {}, h("p.muted", { role: "status" }, "Loading…"));

@@ -65,6 +65,16 @@ export const link = (label, href, kind) =>
 
 export const labelled = (label, control) => h("label.field", {}, h("span", {}, label), control);
 
+export function tick(label, checked, onToggle) {
+  const onchange = ({ target }) => onToggle(target.checked);
+  return h(
+    "label.check",
+    {},
+    h("input", { type: "checkbox", checked: Boolean(checked), onchange }),
+    label,
+  );
+}
+
 /** `choices` are [value, label] pairs. */
 export function select(choices, chosen, attributes) {
   const options = choices.map(([value, label]) =>

@@ -20,5 +20,10 @@ export function sceneOf(scenario) {
     stationName: namer(stations),
     depotName: namer(depots),
     clock: clockOf(scenario.starts_at),
+    limit: scenario.time_limit_minutes ?? 180,
+    // In a re-plan: the minute that it starts from, the orders in force, and who has walked away.
+    now: scenario.underway?.now_minute ?? 0,
+    standing: byId(scenario.underway?.buses),
+    gaveUp: listOf(scenario.underway?.gave_up),
   };
 }

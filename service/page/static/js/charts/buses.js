@@ -1,7 +1,8 @@
-// A row for each bus: a thick bar while it carries anyone, a thin line while it is empty.
+// A row for each bus: a bar in its route's colour while it carries anyone, else a thin line.
 
 import { h, svg } from "../dom.js";
 import { buses, largest, widthOf } from "../format.js";
+import { colorClass, endOf } from "../plan/routes.js";
 import { plot, responsive, timeAxis } from "./plot.js";
 
 const AXIS_HEIGHT = 22;
@@ -53,22 +54,28 @@ export function busRows(fleet, { name, endMinute, scene, isDense, onPoint }) {
       x: timeAxis(endMinute, scene.clock),
       label,
     });
-    const [empty, loaded, words] = [[], [], []];
+    const [empty, loaded, words] = [[], new Map(), []];
     for (const [row, bus] of fleet.entries()) {
       const y = (row + 0.5) * size.row;
-      empty.push(`M${x(bus.leave_minute)} ${y}H${x(bus.runs.at(-1).stops.at(-1).arrive_minute)}`);
+      empty.push(`M${x(bus.leave_minute)} ${y}H${x(endOf(bus))}`);
       if (!isDense)
         words.push(svg("text", { x: left - 8, y: y + 4, "text-anchor": "end" }, shortened(bus.id)));
-      for (const [first, last] of bus.runs.flatMap(loadedStretches)) {
+      const stretches = bus.runs.flatMap((run) =>
+        loadedStretches(run).map((ends) => [run.route, ...ends]),
+      );
+      for (const [route, first, last] of stretches) {
         // A pixel short, so that runs that follow at once stay apart.
         const [from, to] = [x(first.depart_minute), x(last.arrive_minute) - 1];
-        loaded.push(`M${from} ${y}H${Math.max(to, from + 1)}`);
-        const text = !isDense && routeThatFits(first.station, last.station, to - from, scene);
+        const color = colorClass(route);
+        loaded.set(color, `${loaded.get(color) ?? ""}M${from} ${y}H${Math.max(to, from + 1)}`);
+        const text = !isDense && wordsThatFit(route, first.station, last.station, to - from, scene);
         if (text) words.push(svg("text", { class: "on-bar", x: from + 4, y: y + 4 }, text));
       }
     }
     const lines = svg("path", { class: "empty", d: empty.join("") });
-    const bars = svg("path", { class: "loaded", d: loaded.join(""), "stroke-width": size.bar });
+    const bars = [...loaded].map(([color, d]) =>
+      svg("path", { class: `loaded ${color}`, d, "stroke-width": size.bar }),
+    );
     element.append(svg("g", {}, cursor, lines, bars, words));
     return element;
   }
@@ -98,7 +105,9 @@ export function busRows(fleet, { name, endMinute, scene, isDense, onPoint }) {
 
 const shortened = (id) => (id.length > LONGEST_ID + 3 ? `…${id.slice(-LONGEST_ID - 2)}` : id);
 
-function routeThatFits(from, to, pixels, { stationName }) {
-  const routes = [`${stationName(from)} → ${stationName(to)}`, `${from}→${to}`, `→${to}`];
-  return routes.find((text) => widthOf(text) + 8 <= pixels);
+function wordsThatFit(route, from, to, pixels, { stationName }) {
+  const ends = [`${stationName(from)} → ${stationName(to)}`, `${from}→${to}`, `→${to}`, ""];
+  return ends
+    .map((text) => `${route ?? ""} ${text}`.trim())
+    .find((text) => widthOf(text) + 8 <= pixels);
 }

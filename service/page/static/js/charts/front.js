@@ -1,10 +1,10 @@
 // Fronts as cost against delay. The first series is the job's own; a second is for comparison.
 
 import { fill, h, svg } from "../dom.js";
-import { buses, minutes, money, number, widthOf } from "../format.js";
+import { buses, delayOf, money, number, widthOf } from "../format.js";
 import { SHAPES, legendKey, pathThrough, plot, responsive, valueAxis } from "./plot.js";
 
-const HEIGHT = 300;
+const HEIGHT = 330;
 const REACH_PIXELS = 40;
 const MARKERS = [SHAPES.circle, SHAPES.square];
 const STEPS = {
@@ -20,7 +20,7 @@ const STEPS = {
 
 function describe(plan) {
   const left = plan.unserved ? ` · ⚠ ${number(plan.unserved)} left` : "";
-  return `${buses(plan.buses_used)} · ${minutes(plan.delay_minutes)} · ${money(plan.cost)}${left}`;
+  return `${buses(plan.buses_used)} · ${delayOf(plan)} · ${money(plan.cost)}${left}`;
 }
 
 export function frontChart({ onPick, onStep }) {
@@ -41,7 +41,7 @@ export function frontChart({ onPick, onStep }) {
 
   function draw(newState) {
     state = newState;
-    const { series, selected, lowerBound, fits } = state;
+    const { series, selected, lowerBound, carryOn, fits } = state;
     const { plans } = series.find((each) => each.plans[0].job_id === selected.job_id);
     slider.ariaValueMin = 1;
     slider.ariaValueMax = plans.length;
@@ -53,6 +53,7 @@ export function frontChart({ onPick, onStep }) {
       series.map((each, i) => legendKey(each.label, `mark series-${i}`, MARKERS[i](11, 8, 4))),
       legendKey("Recommended", "star", SHAPES.star(11, 8, 8)),
       legendKey("Selected", "ring", SHAPES.circle(11, 8, 6)),
+      carryOn && legendKey(carryOnLabel(carryOn), "carry-on", SHAPES.diamond(11, 8, 5)),
       lowerBound?.length > 0 &&
         legendKey(`Lower bound (${series[0].label.toLowerCase()})`, "bound", "M0 8H22"),
       series.some((each) => !each.plans.every(fits)) &&
@@ -63,12 +64,16 @@ export function frontChart({ onPick, onStep }) {
   return { element: h("div", {}, slider, legend), draw };
 }
 
-function picture(width, { series, lowerBound, selected, fits }, onPick) {
+const carryOnLabel = ({ unserved }) =>
+  unserved ? `Carry on (⚠ ${number(unserved)} left behind)` : "Carry on";
+
+function picture(width, { series, lowerBound, carryOn, selected, fits }, onPick) {
   const plans = series.flatMap((each) => each.plans);
-  const costs = plans.map((plan) => plan.cost);
+  const marked = [...plans, carryOn].filter(Boolean);
+  const costs = marked.map((plan) => plan.cost);
   const xAxis = valueAxis(costs, { title: "Cost", pad: 0.04 });
   const bound = boundSteps(lowerBound ?? [], xAxis);
-  const delays = [...plans.map((plan) => plan.delay_minutes), ...bound.map(([, delay]) => delay)];
+  const delays = [...marked.map((plan) => plan.delay_minutes), ...bound.map(([, delay]) => delay)];
   const yAxis = valueAxis(delays, { title: "Mean delay (min)", pad: 0.07, ticks: 5 });
   const { element, x, y, box } = plot({
     width,
@@ -105,6 +110,7 @@ function picture(width, { series, lowerBound, selected, fits }, onPick) {
         d: pathThrough(bound.map(([cost, delay]) => [x(cost), y(delay)])),
       }),
       series.map(layer).reverse(),
+      carryOn && svg("path", { class: "carry-on", d: SHAPES.diamond(...at(carryOn), 6) }),
       svg("path", {
         class: "star",
         d: SHAPES.star(...at(series[0].plans.find((plan) => plan.recommended)), 10),

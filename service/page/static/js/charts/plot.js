@@ -1,6 +1,6 @@
 // What every chart needs: scales, axes, markers, and redrawing at the size that it is given.
 
-import { fill, h, newId, svg } from "../dom.js";
+import { fill, h, newId, svg, whenResized } from "../dom.js";
 import { largest, number } from "../format.js";
 
 const LETTER_WIDTH = 7;
@@ -12,13 +12,10 @@ export function responsive(draw, height) {
   element.style.height = `${height}px`;
   let width = 0;
   const redraw = () => width && fill(element, draw(width));
-  const observer = new ResizeObserver(([{ contentRect }]) => {
-    if (!element.isConnected) return observer.disconnect();
-    if (contentRect.width === width) return;
-    width = contentRect.width;
+  whenResized(element, (pixels) => {
+    width = pixels;
     redraw();
   });
-  observer.observe(element);
   return { element, redraw };
 }
 
@@ -28,12 +25,12 @@ function multiples(step, low, high) {
 }
 
 /** An axis over these values. `pad` is the share of their range to add at each end. */
-export function valueAxis(values, { title, pad = 0, ticks } = {}) {
+export function valueAxis(values, { title, pad = 0, ticks, isWhole } = {}) {
   const [least, most] = [Math.min(...values), Math.max(...values)];
   const margin = most > least ? (most - least) * pad : most * 0.1 || 1;
   const [low, high] = [Math.max(least - margin, 0), most + margin];
   const marks = (pixels) => {
-    const rough = (high - low) / (ticks ?? Math.max(pixels / 75, 3));
+    const rough = Math.max((high - low) / (ticks ?? Math.max(pixels / 75, 3)), isWhole ? 1 : 0);
     const power = 10 ** Math.floor(Math.log10(rough));
     const step = [1, 2, 5, 10].find((factor) => factor * power >= rough * 0.8) * power;
     const digits = step >= 1 ? 0 : step >= 0.1 ? 1 : 2;

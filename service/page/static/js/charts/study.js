@@ -10,16 +10,23 @@ const MARKERS = ["circle", "square", "triangle", "diamond", "wedge", "cross"].ma
   (name) => SHAPES[name],
 );
 
-/** Each series is {label, points}, and each point {x, y, isShort}. */
-export function seriesChart(series, xTitle, yTitle) {
+/** Each series is {label, points}, and each point {x, y, isShort}. `y` is null if nobody is carried. */
+export function seriesChart(given, xTitle, yTitle) {
+  const series = given.map((each) => ({
+    ...each,
+    points: each.points.filter(({ y }) => y != null),
+  }));
   const all = series.flatMap(({ points }) => points);
+  const left = given.some(({ points }) => points.some(({ y }) => y == null));
+  const note = left && h("p.muted", {}, "Plans that carry nobody have no delay, and are left out.");
+  if (!all.length) return note;
   const draw = (width) => {
     const { element, x, y } = plot({
       width,
       height: HEIGHT,
       x: valueAxis(
         all.map((point) => point.x),
-        { title: xTitle, pad: 0.04 },
+        { title: xTitle, pad: 0.04, isWhole: all.every(({ x }) => Number.isInteger(x)) },
       ),
       y: valueAxis(
         all.map((point) => point.y),
@@ -56,7 +63,7 @@ export function seriesChart(series, xTitle, yTitle) {
     legendKey(label, `mark series-${i}`, MARKERS[i](11, 8, 4)),
   );
   const short = all.some((point) => point.isShort) && h("li.bad", {}, "⚠ Leaves people behind");
-  return [responsive(draw, HEIGHT).element, h("ul.legend", {}, keys, short)];
+  return [responsive(draw, HEIGHT).element, h("ul.legend", {}, keys, short), note];
 }
 
 /** Each bar is {label, value, unserved}. */
@@ -68,7 +75,7 @@ export function barChart(bars, format) {
     return [
       h("dt", {}, label, " ", leftBehindBadge(unserved)),
       h("dd", {}, bar),
-      h("dd.numeric", {}, format(value)),
+      h("dd.numeric", {}, value == null ? "nobody carried" : format(value)),
     ];
   };
   return h("dl.bars", {}, bars.map(row));

@@ -1,22 +1,35 @@
-// The closures, and the sections that they make.
+// The closures, chosen from lists or on the map, and the sections that they make.
 
 import { post } from "../api.js";
 import { lineDiagrams } from "../diagram.js";
 import { fill, h } from "../dom.js";
-import { button, card } from "../parts.js";
-import { byId, entriesOf, listOf } from "../scene.js";
+import { canMap, networkMap } from "../map/map.js";
+import { lineTitle, linesOf, linesSharing, stretchOf } from "../network.js";
+import { button, card, tick } from "../parts.js";
+import { entriesOf } from "../scene.js";
+import { isChosen } from "./draft.js";
 import { faultPlace, fieldsOf } from "./fields.js";
 
-export function closuresCard(scene, onChange, signal) {
+const MAP_HEIGHT = 460;
+
+export function closuresCard(scene, { onChange, onSections, signal }) {
   const { scenario } = scene;
-  const lines = byId(scenario.lines);
-  const newClosure = () => ({ line: [...lines.keys()][0] });
+  const lines = linesOf(scenario);
+  const newClosure = () => ({ line: lines[0]?.id });
   scenario.closures = entriesOf(scenario.closures);
   if (!scenario.closures.length) scenario.closures.push(newClosure());
+  if (!lines.length) {
+    const advice =
+      "There are no lines yet. Add a GTFS feed, or a stations file with the columns line and order.";
+    return card("Closure", null, h("p.muted", {}, advice), faultPlace("/closures"));
+  }
 
-  const rows = h("div.stack");
-  const diagrams = h("div.stack");
+  const [rows, diagrams] = [h("div.stack"), h("div.stack")];
+  const hint = h("span.muted", { role: "status" });
+  const map = canMap(scene) && networkMap(scene, { height: MAP_HEIGHT, onPick: pick });
   const fields = fieldsOf(scenario, changed);
+  // The closure that a click on the map changes.
+  let current = scenario.closures.length - 1;
   let latest = null;
 
   function changed() {
@@ -24,65 +37,109 @@ export function closuresCard(scene, onChange, signal) {
     drawSections();
   }
 
+  /** The first click is one end, and the second the other. A third begins again. */
+  function pick(id) {
+    const { line, from, to } = scenario.closures[current];
+    const through = (...ids) => {
+      const some = lines.filter(({ stations }) =>
+        ids.every((each) => stations.includes(String(each))),
+      );
+      const length = (each) => stretchOf(each, ids[0], ids.at(-1)).length;
+      return (
+        some.find((each) => each.id === String(line)) ??
+        some.sort((a, b) => length(a) - length(b))[0]
+      );
+    };
+    const joining = from != null && to == null && through(from, id);
+    if (!joining && !through(id)) return;
+    scenario.closures[current] = joining
+      ? { line: joining.id, from, to: id }
+      : { line: through(id).id, from: id };
+    endsChanged(current);
+    changed();
+  }
+
+  /** A line's branches surely share its track. Other lines may have tunnels of their own. */
+  function endsChanged(i, focus) {
+    const closure = scenario.closures[i];
+    const sharing = linesSharing(closure, lines);
+    const { color } = lines.find(({ id }) => id === String(closure.line)) ?? {};
+    if (!sharing.length) delete closure.all_lines;
+    else if (sharing.every((line) => line.color === color)) closure.all_lines ??= true;
+    drawRows(i, focus);
+  }
+
   async function drawSections() {
+    const { from, to } = scenario.closures[current];
+    const verb = map ? "Click" : "Choose";
+    const other = `${verb} the other end on the same line, or ${scene.stationName(from)} again to close only that.`;
+    fill(hint, from == null ? `${verb} the two ends of the closed track.` : to == null && other);
+    if (map) map.show({ picked: [from, to].filter((id) => id != null).map(String) });
     const asked = (latest = sectionsOf(scenario, signal));
     const sections = await asked;
     if (asked !== latest) return;
-    const hint = h(
-      "p.muted",
-      {},
-      "Choose the ends of the closed track, or one station twice to close only that.",
-    );
-    fill(diagrams, sections.length ? lineDiagrams(sections, scene) : hint);
+    fill(diagrams, sections.length > 0 && lineDiagrams(sections, scene));
+    if (map) map.show({ sections });
+    onSections(sections);
   }
 
-  function drawRows(focusRow) {
+  /** `focus` is the position of the list in row `i` that is to have it. */
+  function drawRows(i, focus) {
+    current = i;
     fill(rows, scenario.closures.map(row));
-    rows.children[focusRow]?.querySelector("select").focus();
+    rows.children[i].querySelectorAll("select")[focus]?.focus();
   }
 
   function row(closure, i) {
-    const ids = new Set(listOf(lines.get(String(closure.line))?.stations).map(String));
+    const ids = new Set(lines.find(({ id }) => id === String(closure.line))?.stations);
     const stations = [
       ["", "Choose a station"],
       ...[...ids].map((id) => [id, scene.stationName(id)]),
     ];
     const forgetEnds = () => {
       scenario.closures[i] = { line: closure.line };
-      drawRows(i);
+      drawRows(i, 0);
+      if (map) map.frame(lines.find(({ id }) => id === closure.line)?.stations ?? []);
     };
     const remove = () => {
       scenario.closures.splice(i, 1);
-      drawRows(0);
+      drawRows(scenario.closures.length - 1, 0);
       changed();
     };
+    const share = (isOn) => {
+      closure.all_lines = isOn;
+      changed();
+    };
+    const sharing = linesSharing(closure, lines).map(lineTitle).join(", ");
     return h(
       "div.closure",
-      { role: "group", "aria-label": `Closure ${i + 1}` },
+      { role: "group", "aria-label": `Closure ${i + 1}`, onfocusin: () => (current = i) },
       fields.choice(
         "Line",
         `/closures/${i}/line`,
-        [...lines.keys()].map((id) => [id, id]),
-        forgetEnds,
+        lines.map(({ id, name }) => [id, name]),
+        { afterwards: forgetEnds },
       ),
-      fields.choice("Closed from", `/closures/${i}/from`, stations),
-      fields.choice("Closed to", `/closures/${i}/to`, stations),
+      fields.choice("Closed from", `/closures/${i}/from`, stations, {
+        afterwards: () => endsChanged(i, 1),
+      }),
+      fields.choice("Closed to", `/closures/${i}/to`, stations, {
+        afterwards: () => endsChanged(i, 2),
+      }),
       scenario.closures.length > 1 && button("Remove", remove),
+      sharing && tick(`The same track is closed to ${sharing}`, closure.all_lines, share),
       faultPlace(`/closures/${i}`),
     );
   }
 
   const add = () => {
-    drawRows(scenario.closures.push(newClosure()) - 1);
+    drawRows(scenario.closures.push(newClosure()) - 1, 0);
     changed();
   };
-  if (!lines.size) {
-    const advice = "There are no lines yet. Add a stations file with the columns line and order.";
-    return card("Closure", null, h("p.muted", {}, advice), faultPlace("/closures"));
-  }
-  drawRows();
+  drawRows(current);
   drawSections();
-  return card("Closure", button("Add a closure", add), rows, faultPlace("/closures"), diagrams);
+  const aside = [hint, button("Add a closure", add)];
+  return card("Closure", aside, rows, faultPlace("/closures"), map && map.element, diagrams);
 }
 
 /** Asks about the track alone, so that the sections show while the rest is still incomplete. */
@@ -90,7 +147,7 @@ async function sectionsOf({ stations, lines, closures }, signal) {
   const track = {
     stations: entriesOf(stations).map(({ id }) => ({ id, lat: 0, lon: 0 })),
     lines,
-    closures: closures.filter((closure) => closure.from != null && closure.to != null),
+    closures: closures.filter(isChosen),
     demand: [],
     depots: [],
     bus: { capacity: 1, cost_per_hour: 1, cost_per_dispatch: 1 },

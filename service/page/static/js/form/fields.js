@@ -34,8 +34,15 @@ export function numberOrText(typed) {
 export const faultPlace = (...pointers) =>
   h("div.faults", { id: newId(), "data-pointers": JSON.stringify(pointers) });
 
+/** Gives a field the faults at another pointer, or with none, no faults. */
+export function pointAt(element, pointer) {
+  element.querySelector("[data-pointers]").dataset.pointers = JSON.stringify(
+    pointer ? [pointer] : [],
+  );
+}
+
 export function field(label, control, pointer, { bare = false } = {}) {
-  const faults = faultPlace(pointer);
+  const faults = pointer ? faultPlace(pointer) : faultPlace();
   control.id = newId();
   control.setAttribute("aria-describedby", faults.id);
   return h(
@@ -57,20 +64,21 @@ export function fieldsOf(document, onChange) {
     return h("input", { value, oninput, autocomplete: "off", ...attributes });
   };
   return {
-    text: (label, pointer) => field(label, input(pointer, String), pointer),
+    text: (label, pointer, { placeholder } = {}) =>
+      field(label, input(pointer, String, { placeholder }), pointer),
 
     number: (label, pointer, { placeholder, bare } = {}) => {
       const control = input(pointer, numberOrText, { inputmode: "decimal", placeholder });
       return field(label, control, pointer, { bare });
     },
 
-    choice: (label, pointer, choices, afterwards) => {
+    choice: (label, pointer, choices, { afterwards, unset = choices[0]?.[0] } = {}) => {
       const onchange = ({ target }) => {
         setValue(document, pointer, target.value);
         afterwards?.();
         onChange();
       };
-      const chosen = String(valueAt(document, pointer) ?? choices[0]?.[0]);
+      const chosen = String(valueAt(document, pointer) ?? unset);
       const isOffered = choices.some(([value]) => value === chosen);
       const offered = isOffered ? choices : [[chosen, `${chosen} (unknown)`], ...choices];
       return field(label, select(offered, chosen, { onchange }), pointer);

@@ -1,36 +1,52 @@
-// The rest of a scenario: the incident, the vehicle, the speeds and the search.
+// The rest of a scenario: the incident, the vehicle and the search.
 
 import { h } from "../dom.js";
 import { ALGORITHMS, STRATEGIES } from "../format.js";
 import { button, card } from "../parts.js";
 import { entriesOf } from "../scene.js";
+import { hasClockDemand } from "./draft.js";
 import { faultPlace, field, fieldsOf, numberOrText, setValue } from "./fields.js";
+import { nowIn, withOffset } from "./local-time.js";
 
 const BOARDINGS = { first_come: "First come, first served", even: "Evenly over the runs" };
+const EFFORTS = { normal: "Until plans stop improving", thorough: "For all of the time" };
+const HOLDS = [
+  ["", "Under signed routes"],
+  ["true", "Allowed"],
+  ["false", "Never"],
+];
 
-export function incidentCard(scenario, onChange) {
+export function incidentCard(draft, onChange) {
+  const { scenario } = draft;
   const { text, number } = fieldsOf(scenario, onChange);
   return card(
     "Incident",
     null,
-    text("Name", "/name"),
+    text("Name", "/name", { placeholder: "after the closure" }),
     startField(scenario, onChange),
     h(
       "div.fields",
       {},
+      hasClockDemand(draft)
+        ? number("Expected to last (min)", "/duration_minutes")
+        : arrivalsField(scenario, onChange),
+      number("Trains return at minute", "/reopens_minute", { placeholder: "unknown" }),
       number("Time limit (min)", "/time_limit_minutes", { placeholder: "180" }),
-      arrivalsField(scenario, onChange),
+      number("Demand factor", "/demand_factor", { placeholder: "1" }),
     ),
+    scenario.underway &&
+      h(
+        "p.remark",
+        {},
+        `This is a re-plan: all before minute ${scenario.underway.now_minute} stays as it was.`,
+      ),
   );
 }
 
-export function busesCard(scenario, onChange) {
-  const { number, choice } = fieldsOf(scenario, onChange);
-  // With these in place, the service names each missing field, not the whole group.
-  scenario.bus ??= {};
-  scenario.travel ??= {};
+export function busCard(scenario, onChange) {
+  const { number } = fieldsOf(scenario, onChange);
   return card(
-    "Buses",
+    "Bus",
     null,
     h(
       "div.fields",
@@ -38,10 +54,23 @@ export function busesCard(scenario, onChange) {
       number("Capacity", "/bus/capacity"),
       number("Cost per hour", "/bus/cost_per_hour"),
       number("Cost per dispatch", "/bus/cost_per_dispatch"),
-      number("Loaded km/h", "/travel/loaded_kmh"),
-      number("Empty km/h", "/travel/empty_kmh"),
-      number("Dwell (min)", "/travel/dwell_minutes", { placeholder: "0" }),
-      choice("Strategy", "/options/strategy", Object.entries(STRATEGIES)),
+      number("Load factor", "/bus/load_factor", { placeholder: "1" }),
+    ),
+    faultPlace("/bus"),
+  );
+}
+
+export function searchCard(scenario, onChange) {
+  const { number, choice } = fieldsOf(scenario, onChange);
+  return card(
+    "Search",
+    null,
+    h(
+      "div.fields",
+      {},
+      choice("Strategy", "/options/strategy", Object.entries(STRATEGIES), { unset: "flexible" }),
+      number("Most routes", "/options/max_routes", { placeholder: "4 per section" }),
+      number("Longest wait (min)", "/options/max_wait_minutes", { placeholder: "no limit" }),
       number("Most buses to use", "/options/max_buses", { placeholder: "all" }),
       number("Search at most (s)", "/options/max_seconds", { placeholder: "60" }),
     ),
@@ -52,43 +81,42 @@ export function busesCard(scenario, onChange) {
       h(
         "div.fields",
         {},
-        number("Load factor", "/bus/load_factor", { placeholder: "1" }),
         number("Weight of cost", "/options/weights/cost", { placeholder: "1" }),
         number("Weight of delay", "/options/weights/delay", { placeholder: "1" }),
+        choice("Holding buses", "/options/holds", HOLDS),
+        choice("Go on", "/options/effort", Object.entries(EFFORTS)),
         choice("Algorithm", "/options/algorithm", Object.entries(ALGORITHMS)),
-        choice("Boarding", "/options/boarding", Object.entries(BOARDINGS)),
+        choice("Who boards", "/options/boarding", Object.entries(BOARDINGS)),
         number("Seed", "/options/seed", { placeholder: "1" }),
       ),
     ),
-    faultPlace("/bus", "/travel", "/options"),
+    faultPlace("/options"),
   );
 }
 
-/** Edits the wall-clock time, and keeps the scenario's own offset if it has one. */
+/** Edits the wall-clock time: in the agency's zone, else at the scenario's own offset. */
 function startField(scenario, onChange) {
   const given = String(scenario.starts_at ?? "");
-  let offset = /(Z|[+-]\d\d:\d\d)$/.exec(given)?.[0];
-  const input = h("input", { type: "datetime-local", value: given.slice(0, 16), oninput: store });
+  const zone = scenario.agency?.timezone ?? undefined;
+  let offset = !zone && /(Z|[+-]\d\d:\d\d)$/.exec(given)?.[0];
 
-  function store() {
-    const local = input.value;
-    setValue(scenario, "/starts_at", local && `${local}:00${offset ?? offsetOf(new Date(local))}`);
+  function store(startsAt) {
+    setValue(scenario, "/starts_at", startsAt);
     onChange();
   }
 
+  const oninput = ({ target: { value } }) =>
+    store(value && (offset ? `${value}:00${offset}` : withOffset(value, zone)));
+  const input = h("input", { type: "datetime-local", value: given.slice(0, 16), oninput });
   const now = () => {
-    const wallClock = new Date(Date.now() - new Date().getTimezoneOffset() * 60_000);
-    input.value = wallClock.toISOString().slice(0, 16);
-    offset = undefined;
-    store();
+    offset = null;
+    store(nowIn(zone));
+    input.value = scenario.starts_at.slice(0, 16);
   };
-  const label = "Minute 0 (for clock times on the orders)";
+  const label = zone
+    ? `Starts at (minute 0, ${zone} time)`
+    : "Starts at (minute 0, for clock times on the orders)";
   return h("div.with-button", {}, field(label, input, "/starts_at"), button("Now", now));
-}
-
-function offsetOf(date) {
-  const east = -date.getTimezoneOffset();
-  return (east < 0 ? "-" : "+") + new Date(Math.abs(east) * 60_000).toISOString().slice(11, 16);
 }
 
 /** A planner's table covers a period without saying so. Rows with their own windows keep them. */

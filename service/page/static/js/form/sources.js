@@ -1,140 +1,186 @@
-// Where a scenario comes from: an example, or files that the service merges into it.
+// Where a scenario comes from: a stored network, an example, or files that the service merges.
 
-import { get, post } from "../api.js";
+import { get, getBlob } from "../api.js";
 import { fill, h } from "../dom.js";
-import { count } from "../format.js";
 import { button, card, faultList, select, warningList } from "../parts.js";
 import { listOf } from "../scene.js";
+import { begin, draft, unreadFiles } from "./draft.js";
 import { faultPlace } from "./fields.js";
+import { KINDS, addFiles, inOrder, obstacle, read, tell } from "./files.js";
+import { describeCounts, openNetwork } from "./networks.js";
+import {
+  choiceButtons,
+  feedReading,
+  gist,
+  tableReading,
+  turnbackOffers,
+  withoutChoices,
+} from "./reading.js";
 
+const MOST_NETWORK_BUTTONS = 6;
 const EXAMPLES = [
-  ["nanchang", "Nanchang Line 1", "A power failure; everybody is already waiting"],
-  ["two-lines", "Two-line city", "An interchange; people keep arriving"],
+  ["Nanchang Line 1", "A power failure; everybody is already waiting", "nanchang.json"],
+  ["Two-line city", "An interchange; people keep arriving", "two-lines.json"],
 ];
+const RIVERTON = ["scenario.json", "feed.zip", "ridership.csv", "depots.csv"];
 
-// What a file may hold, and the words in its name that suggest so. The first match counts.
-const KINDS = [
-  ["scenario", "Scenario (JSON)", /\.json$/],
-  ["demand", "Demand", /demand|trips|passenger|ridership|(^|[^a-z])od([^a-z]|$)|客流/],
-  ["km", "Distances in km", /(^|[^a-z])km|distance|距离/],
-  ["minutes", "Travel minutes", /minute|time|时间/],
-  ["depots", "Depots", /depot|garage|fleet|车场/],
-  ["stations", "Stations and lines", /station|stops|车站|站点/],
-];
-
-const guessKind = (file) => KINDS.find((kind) => kind[2].test(file.name.toLowerCase()))?.[0] ?? "";
-
-/** `draft` holds the scenario, the files not yet merged, and what was said of those that were. */
-export function sourcesCard(draft, { onLoad, onStatus, signal }) {
+/** `onLoad` is called when the draft has another scenario, `onStatus` when a file's state changes. */
+export function sourcesCard(networks, { onLoad, onStatus, signal }) {
   const status = h("div.stack", { "aria-live": "polite" });
-  let merging = new AbortController();
-  signal.addEventListener("abort", () => merging.abort());
+  let working = new AbortController();
+  signal.addEventListener("abort", () => working.abort());
 
   function show(...messages) {
-    const merged = draft.merged.length > 0 && h("p.good", {}, `✓ Read ${draft.merged.join(", ")}`);
-    fill(
-      status,
-      draft.waiting.map(waitingFile),
-      messages,
-      merged,
-      warningList(draft.warnings),
-      contents(draft.scenario),
-    );
+    const focused = status.contains(document.activeElement) && document.activeElement.ariaLabel;
+    fill(status, inOrder(draft.files).map(fileRow), messages, contents(draft));
+    if (focused)
+      [...status.querySelectorAll("select")].find((each) => each.ariaLabel === focused)?.focus();
     onStatus();
   }
 
-  function waitingFile(entry) {
-    const choices = [["", "What does it hold?"], ...KINDS];
-    const onchange = ({ target }) => {
-      entry.kind = target.value;
-      merge();
-    };
-    const remove = () => {
-      draft.waiting = draft.waiting.filter((other) => other !== entry);
-      merge();
-    };
-    const { name } = entry.file;
-    const kind = select(choices, entry.kind, { onchange, "aria-label": `Contents of ${name}` });
-    return h("div.file", {}, h("b", {}, name), kind, button("Remove", remove));
+  function fileRow(entry) {
+    const { file, kind, isRead, error, reading } = entry;
+    const again =
+      (change) =>
+      (...values) => {
+        change(...values);
+        merge();
+      };
+    const onchange = again(({ target }) =>
+      Object.assign(entry, { kind: target.value, told: {}, reading: null, error: null }),
+    );
+    const remove = again(() => (draft.files = draft.files.filter((other) => other !== entry)));
+    const onTell = again((told) => tell(entry, told));
+    const head = isRead
+      ? [
+          h("b.good", {}, `✓ ${file.name}`),
+          h(
+            "span",
+            {},
+            [KINDS.find(([each]) => each === kind)[1], reading && gist(entry)]
+              .filter(Boolean)
+              .join(" · "),
+          ),
+        ]
+      : [
+          h("b", {}, file.name),
+          select([["", "What does it hold?"], ...KINDS], kind, {
+            onchange,
+            "aria-label": `Contents of ${file.name}`,
+          }),
+          button("Remove", remove),
+        ];
+    const offers = isRead && kind === "gtfs" && turnbackOffers(entry, draft.scenario, onLoad);
+    const warnings = listOf(entry.warnings).filter(
+      ({ code }) => !offers || code !== "turnbacks_offered",
+    );
+    const plain = (notice) => withoutChoices(notice, entry);
+    const ontoggle = ({ target }) => (entry.isOpen = target.open);
+    const open = Boolean(error) || (entry.isOpen ?? kind === "demand");
+    return h(
+      isRead ? "div.file" : "div.file.unread",
+      { role: "group", "aria-label": file.name },
+      h("div.head", {}, head),
+      error && faultList({ faults: (error.faults ?? [{ detail: error.message }]).map(plain) }),
+      warningList(warnings.map(plain)),
+      choiceButtons(entry, onTell),
+      offers,
+      reading &&
+        h(
+          "details",
+          { open, ontoggle },
+          h("summary", {}, "How it is read"),
+          h(
+            "div.stack",
+            {},
+            (kind === "gtfs" ? feedReading : tableReading)(entry, onTell, draft.scenario),
+          ),
+        ),
+    );
   }
 
-  async function attempt(action) {
-    merging.abort();
-    merging = new AbortController();
+  /** Takes a first step, if given, then reads the unread files until one is refused. */
+  async function merge(prepare) {
+    working.abort();
+    working = new AbortController();
+    const whileCurrent = working.signal;
     try {
-      await action(merging.signal);
+      await prepare?.(whileCurrent);
+      for (const entry of obstacle() ? [] : inOrder(unreadFiles())) {
+        show(h("p.muted", {}, `Reading ${entry.file.name}…`));
+        await read(entry, whileCurrent);
+        if (entry.error) break;
+      }
+      show(obstacle() && h("p.fault", {}, obstacle()));
     } catch (error) {
-      if (error.name !== "AbortError") show(faultList(error));
+      if (whileCurrent.aborted) return;
+      show(faultList(error));
     }
+    onLoad();
   }
 
-  const merge = () =>
-    attempt(async (whileCurrent) => {
-      const obstacle = obstacleTo(draft);
-      if (obstacle || !draft.waiting.length) return show(obstacle && h("p.fault", {}, obstacle));
-      show(h("p.muted", {}, "Reading…"));
-      const body = new FormData();
-      for (const { kind, file } of draft.waiting) body.set(kind, file);
-      const startsAfresh = body.has("scenario");
-      if (!startsAfresh) body.set("scenario", new Blob([JSON.stringify(draft.scenario ?? {})]));
-      const { scenario, warnings } = await post("v1/scenarios/import", body, {
-        signal: whileCurrent,
-      });
-      const names = draft.waiting.map(({ file }) => file.name);
-      const merged = [...new Set([...(startsAfresh ? [] : draft.merged), ...names])];
-      Object.assign(draft, { scenario, warnings, merged, waiting: [] });
-      show();
-      onLoad();
-    });
-
-  const loadExample = (name) =>
-    attempt(async (whileCurrent) => {
-      const scenario = await get(`page/examples/${name}.json`, whileCurrent);
-      Object.assign(draft, { scenario, warnings: [], merged: [] });
-      onLoad();
-      merge();
-    });
-
-  function add(files) {
-    const added = [...files].map((file) => ({ file, kind: guessKind(file) }));
-    const isReplaced = (old) => added.some(({ file }) => file.name === old.file.name);
-    draft.waiting = [...draft.waiting.filter((old) => !isReplaced(old)), ...added];
-    merge();
-  }
-
-  const examples = EXAMPLES.map(([name, title, about]) =>
-    button([h("b", {}, title), h("span", {}, about)], () => loadExample(name), "example"),
+  const source = (title, about, prepare) =>
+    button([h("b", {}, title), h("span", {}, about)], () => merge(prepare), "example");
+  const stored = networks
+    .slice(0, MOST_NETWORK_BUTTONS)
+    .map((network) =>
+      source(network.name, describeCounts(network.counts), (whileCurrent) =>
+        openNetwork(network, whileCurrent),
+      ),
+    );
+  const examples = EXAMPLES.map(([title, about, name]) =>
+    source(title, about, async (whileCurrent) =>
+      begin(await get(`page/examples/${name}`, whileCurrent)),
+    ),
   );
+  const riverton = source(
+    "Riverton's files",
+    "A feed, a week of ridership and depots",
+    async (whileCurrent) => {
+      const fetched = async (name) =>
+        new File([await getBlob(`page/examples/riverton/${name}`, whileCurrent)], name);
+      addFiles(await Promise.all(RIVERTON.map(fetched)));
+    },
+  );
+  const onDrop = (files) => {
+    addFiles(files);
+    merge();
+  };
+
   show();
   return card(
     "Network and demand",
-    null,
-    h("div.sources", {}, examples, dropZone(add, signal)),
+    networks.length > stored.length && h("a", { href: "#/networks" }, "All networks"),
+    stored.length > 0 &&
+      h("div.stored", { role: "group", "aria-label": "Stored networks" }, stored),
+    h("div.sources", {}, examples, riverton, dropZone(onDrop, signal)),
     status,
-    faultPlace("/stations", "/lines", "/demand", "/travel/km", "/travel/minutes"),
+    faultPlace(
+      "/network",
+      "/agency",
+      "/stations",
+      "/lines",
+      "/demand",
+      "/travel/km",
+      "/travel/minutes",
+    ),
   );
 }
 
-function obstacleTo({ waiting, scenario }) {
-  const kinds = waiting.map(({ kind }) => kind);
-  if (kinds.includes("")) return "Say what each file holds.";
-  if (new Set(kinds).size < kinds.length)
-    return "Two files hold the same thing. Change or remove one.";
-  const hasStations =
-    listOf(scenario?.stations).length || kinds.some((k) => /stations|scenario/.test(k));
-  const needsStations = kinds.some((kind) => kind !== "depots");
-  return (
-    needsStations && !hasStations && "Add a stations file or a scenario, or choose an example."
-  );
-}
-
-function contents(scenario) {
+function contents({ scenario, network }) {
   if (!scenario) return null;
-  const nouns = { stations: "station", lines: "line", depots: "depot", demand: "demand row" };
-  const parts = Object.entries(nouns).map(([key, noun]) =>
-    count(listOf(scenario[key]).length, noun),
+  const counts = Object.fromEntries(
+    ["stations", "lines", "depots", "demand"].map((key) => [
+      key,
+      scenario[key] ? listOf(scenario[key]).length : (network?.counts[key] ?? 0),
+    ]),
   );
-  return h("p.muted", {}, parts.join(" · "));
+  return h(
+    "p.muted",
+    {},
+    network && h("b.good", {}, `✓ Network ${network.name} · `),
+    describeCounts(counts),
+  );
 }
 
 /** A file may land anywhere on the page: a near miss would make the browser leave for the file. */
@@ -148,7 +194,11 @@ function dropZone(add, signal) {
     {},
     h("input.unseen", { type: "file", multiple: true, onchange }),
     h("b", {}, "Drop files here, or choose them"),
-    h("span", {}, "A scenario as JSON; stations, depots, demand, km or minutes as CSV or xlsx"),
+    h(
+      "span",
+      {},
+      "A GTFS feed; demand, depots, stations, km or minutes as CSV or xlsx; a scenario as JSON",
+    ),
   );
   for (const type of ["dragover", "dragleave", "drop"]) {
     const react = (event) => {

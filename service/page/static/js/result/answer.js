@@ -1,16 +1,13 @@
 // The selected plan's headline figures, and what to do with it.
 
-import { getBlob } from "../api.js";
-import { h, saveFile } from "../dom.js";
-import { STRATEGIES, count, money, number, sum } from "../format.js";
-import { button, link, reporting } from "../parts.js";
+import { h } from "../dom.js";
+import { count, money, number, sum } from "../format.js";
+import { link } from "../parts.js";
+import { frontName } from "./comparison.js";
+import { downloadMenu } from "./downloads.js";
+import { stressBand } from "./stress.js";
 
-export function csvButton(plan, faults) {
-  const save = async () => saveFile(await getBlob(`v1/plans/${plan.id}/orders.csv`), "orders.csv");
-  return button("Download CSV", reporting(faults, save));
-}
-
-export function answerCard(plan, { job, itsJob, recommended, scene }) {
+export function answerCard(plan, { job, itsJob, recommended, scene, signal }) {
   const isRecommended = plan.id === recommended.id;
   const fleet = sum(scene.scenario.depots.map((depot) => depot.buses));
   const faults = h("div");
@@ -37,11 +34,16 @@ export function answerCard(plan, { job, itsJob, recommended, scene }) {
       ? `waiting and riding${plan.unserved ? ", of those carried" : ""}`
       : `within ${percentUp(job.delay_gap)} % of the best at this cost`;
   const { clock } = scene;
-  const limit = `the limit is ${clock.tick(scene.scenario.time_limit_minutes ?? 180)}`;
-  const other =
-    itsJob === job
-      ? "Alternative plan"
-      : `${STRATEGIES[itsJob.options.strategy]} plan, for comparison`;
+  const limit = `the limit is ${clock.tick(scene.limit)}`;
+  const own = plan.id === job.carry_on?.id ? "Carrying on" : "Alternative plan";
+  const other = itsJob === job ? own : `${frontName(itsJob, job)}, for comparison`;
+  const mostWait = itsJob.options.max_wait_minutes;
+  const waitNote = plan.waited_too_long
+    ? `⚠ ${number(plan.waited_too_long)} wait over ${number(mostWait)} min`
+    : mostWait != null
+      ? `within the limit of ${number(mostWait)}`
+      : "of anybody who is carried";
+  const hasWait = plan.served > 0 && plan.longest_wait_minutes != null;
 
   return h(
     "section.card.answer",
@@ -54,7 +56,8 @@ export function answerCard(plan, { job, itsJob, recommended, scene }) {
         "div.actions",
         {},
         h("a", { href: `#/plans/${plan.id}` }, "Link to this plan"),
-        csvButton(plan, faults),
+        downloadMenu(plan, faults),
+        link("Live view", `#/plans/${plan.id}/live`),
         link("Print orders", `#/plans/${plan.id}/orders`, "primary"),
       ),
     ),
@@ -71,8 +74,17 @@ export function answerCard(plan, { job, itsJob, recommended, scene }) {
       figure(
         "Mean delay",
         plan.served ? number(plan.delay_minutes, 1) : "–",
-        "min",
-        change("delay_minutes", (step) => number(step, 1), proof),
+        plan.served > 0 && "min",
+        plan.served
+          ? change("delay_minutes", (step) => number(step, 1), proof)
+          : "nobody is carried",
+      ),
+      figure(
+        "Longest wait",
+        hasWait ? number(plan.longest_wait_minutes) : "–",
+        hasWait && "min",
+        hasWait ? waitNote : plan.served > 0 && "not stored with this plan",
+        plan.waited_too_long > 0 && "bad",
       ),
       figure(
         "Cost",
@@ -84,7 +96,9 @@ export function answerCard(plan, { job, itsJob, recommended, scene }) {
           plan.served > 0 && `${number(plan.cost / plan.served, 2)} per passenger`,
         ),
       ),
-      figure("Last bus ends", clock.tick(plan.finish_minute), !clock.isLocal && "min", limit),
+      plan.buses_used
+        ? figure("Last bus ends", clock.tick(plan.finish_minute), !clock.isLocal && "min", limit)
+        : figure("Last bus ends", "–", "", limit),
       plan.unserved
         ? figure(
             "Left behind",
@@ -95,6 +109,7 @@ export function answerCard(plan, { job, itsJob, recommended, scene }) {
           )
         : figure("Left behind", "✓ Nobody", "", `all ${number(plan.served)} are carried`, "good"),
     ),
+    stressBand(plan, signal),
   );
 }
 

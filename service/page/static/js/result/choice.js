@@ -3,9 +3,10 @@
 import { get, queryOf } from "../api.js";
 import { frontChart } from "../charts/front.js";
 import { debounced, fill, h } from "../dom.js";
-import { STRATEGIES, count } from "../format.js";
+import { count } from "../format.js";
 import { button, card, labelled, reporting } from "../parts.js";
-import { comparisonPanel } from "./comparison.js";
+import { comparisonPanel, frontName } from "./comparison.js";
+import { searchLonger } from "./longer.js";
 
 const LIMITS = [
   ["max_cost", "Cost at most", "cost"],
@@ -22,7 +23,7 @@ export function choiceCard({ job, front, selected, scene, comparedId, onSelect, 
 
   const fits = (plan) => LIMITS.every(([key, , figure]) => !(plan[figure] > limits[key]));
   const seriesOf = (each) => ({
-    label: STRATEGIES[each.job.options.strategy],
+    label: frontName(each.job, each.job === job ? other?.job : job),
     plans: each.front.plans,
   });
 
@@ -30,8 +31,11 @@ export function choiceCard({ job, front, selected, scene, comparedId, onSelect, 
     const fitting = front.plans.filter(fits).length;
     const all = count(front.plans.length, "plan");
     fill(tally, fitting < front.plans.length ? `${fitting} of ${all} fit` : all);
-    const series = [{ job, front }, other].filter(Boolean).map(seriesOf);
-    chart.draw({ series, lowerBound: front.lower_bound, selected, fits });
+    const series = [{ job, front }, other]
+      .filter((each) => each?.front.plans[0].served)
+      .map(seriesOf);
+    const carryOn = job.carry_on?.served ? job.carry_on : null;
+    chart.draw({ series, lowerBound: front.lower_bound, carryOn, selected, fits });
     comparison.describe(selected);
   }
 
@@ -90,8 +94,8 @@ export function choiceCard({ job, front, selected, scene, comparedId, onSelect, 
       "div.limits",
       {},
       LIMITS.map(([, label], i) => labelled(label, inputs[i])),
-      comparison.button,
     ),
+    h("div.actions", {}, comparison.button, searchLonger(job, faults, signal)),
     faults,
     comparison.status,
   );

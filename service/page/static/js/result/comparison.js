@@ -1,4 +1,4 @@
-// The all-stop shuttle's front for the same scenario, and what it means for the selected plan.
+// Another front for the same scenario, such as the all-stop shuttle's, and what it means for the selected plan.
 
 import { follow, get, hasEnded, newIdempotencyKey, post } from "../api.js";
 import { fill, h } from "../dom.js";
@@ -6,6 +6,12 @@ import { STRATEGIES, count, minutes, money, number, titleOf } from "../format.js
 import { button, reporting } from "../parts.js";
 
 const LONGEST_NAME = 900;
+
+/** Two fronts of one strategy are a search and its sequel. */
+export function frontName(job, beside) {
+  if (job.options.strategy !== beside?.options.strategy) return STRATEGIES[job.options.strategy];
+  return job.created_at < beside.created_at ? "Earlier search" : "Later search";
+}
 
 export function comparisonPanel({ job, scene, comparedId, onFront, signal }) {
   const status = h("div.comparison", { role: "status" });
@@ -28,7 +34,7 @@ export function comparisonPanel({ job, scene, comparedId, onFront, signal }) {
       const ended = await follow(path, onUpdate, signal);
       if (!ended.plan_id) throw new Error(ended.error?.detail ?? "The comparison was stopped.");
       other = { job: ended, front: await get(`${path}/front`, signal) };
-      start.hidden = true;
+      start.hidden = [job, ended].some((each) => each.options.strategy === "all_stop");
       onFront(other);
     } finally {
       start.disabled = false;
@@ -39,7 +45,8 @@ export function comparisonPanel({ job, scene, comparedId, onFront, signal }) {
   start.hidden = job.options.strategy === "all_stop";
   if (comparedId) compare(comparedId);
 
-  const describe = (plan) => other && fill(status, plan.job_id === job.id && verdict(plan, other));
+  const describe = (plan) =>
+    other && fill(status, plan.job_id === job.id && verdict(plan, other, job));
   return { button: start, status, describe };
 }
 
@@ -52,7 +59,9 @@ async function submit(job, scenario, signal) {
       ...scenario.options,
       strategy: "all_stop",
       boarding: "first_come",
+      effort: null,
       start_from: null,
+      start_from_plans: null,
     },
   };
   const send = (idempotencyKey) => post("v1/jobs", allStop, { signal, idempotencyKey });
@@ -60,11 +69,12 @@ async function submit(job, scenario, signal) {
   return (hasEnded(first) && !first.plan_id ? await send(newIdempotencyKey()) : first).id;
 }
 
-function verdict(plan, { job, front }) {
+function verdict(plan, { job, front }, own) {
   const caveat = job.stopped_by === "cancel" ? " (stopped early)" : "";
-  const name = h("b", {}, `${STRATEGIES[job.options.strategy]}${caveat}: `);
+  const name = h("b", {}, `${frontName(job, own)}${caveat}: `);
   const fastest = front.plans.at(-1);
   const say = (words) => h("p", {}, name, words);
+  if (!fastest.served) return say("⚠ it carries nobody.");
   if (fastest.unserved !== plan.unserved) {
     const left = `⚠ it leaves ${count(fastest.unserved, "passenger")} behind, against ${number(plan.unserved)} here.`;
     return say(`${left} Its delay counts only those carried.`);

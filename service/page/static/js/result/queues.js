@@ -4,15 +4,14 @@ import { hatching, pathThrough, plot, responsive, timeAxis, valueAxis } from "..
 import { h, svg } from "../dom.js";
 import { largest, number } from "../format.js";
 import { card, leftBehindBadge } from "../parts.js";
+import { horizonOf, queuesOf } from "../plan/waiting.js";
 import { stationsOf } from "../scene.js";
-import { queuesOf } from "./waiting.js";
 
 const HEIGHT = 120;
 
 export function queuesCard(plan, job, scene) {
-  const lastArrivals = plan.flows.map((flow) => largest(flow.windows.map((w) => w.until_minute)));
-  const end = largest([1, plan.finish_minute, ...lastArrivals]);
-  const queues = queuesOf(plan, end);
+  const end = horizonOf(plan);
+  const queues = queuesOf(plan, end, scene.gaveUp);
   const peak = largest([...queues.values()].map((queue) => queue.peak));
   const ids = stationsOf(job).filter((id) => queues.has(id));
   const panels = ids.map((id) =>

@@ -54,7 +54,7 @@ export function timelineCard(plan, job, scene) {
   const legend = h(
     "ul.legend",
     {},
-    h("li", {}, h("span.swatch.loaded"), "Loaded"),
+    h("li", {}, h("span.swatch.loaded"), "Loaded, in its route's colour"),
     h("li", {}, h("span.swatch.empty"), "Empty"),
     h("li", {}, scene.clock.unit),
   );
@@ -77,7 +77,7 @@ function stationKey(job, { stationName }) {
 }
 
 function itinerary(bus, { clock, stationName }) {
-  const run = ({ stops }) => {
+  const run = ({ route, stops }) => {
     const carried = sum(stops.flatMap((stop) => Object.values(stop.board)));
     const ends = [stops[0], stops.at(-1)].map((stop) => stationName(stop.station)).join(" → ");
     const calls = stops.length > 2 ? `${stops.length} stops, ` : "";
@@ -85,7 +85,7 @@ function itinerary(bus, { clock, stationName }) {
       "span",
       {},
       h("b", {}, clock.at(stops[0].depart_minute)),
-      ` ${ends} (${calls}${number(carried)} carried)`,
+      ` ${route ?? ""} ${ends} (${calls}${number(carried)} carried)`,
     );
   };
   return [

@@ -2,7 +2,7 @@
 
 import { get, hasEnded, queryOf } from "../api.js";
 import { debounced, fill, h } from "../dom.js";
-import { STRATEGIES, buses, dateTime, number, titleOf } from "../format.js";
+import { STRATEGIES, buses, dateTime, groupBy, number, titleOf } from "../format.js";
 import { button, heading, labelled, reporting, select, stateBadge, table } from "../parts.js";
 import { isShortfall } from "../result/shortfall.js";
 import { OPTIONS } from "./new-study.js";
@@ -22,7 +22,8 @@ const STATES = [
 const LISTS = {
   jobs: {
     title: "History",
-    about: "Every job, newest first.",
+    about: "Newest first. A re-plan stands under its incident, and a study's jobs in their study.",
+    filters: { studies: false },
     headers: ["Strategy", "#Passengers"],
     cells: (job) => [
       [STRATEGIES[job.options.strategy], h("small", {}, circumstances(job))],
@@ -46,8 +47,25 @@ const LISTS = {
   },
 };
 
-function circumstances({ study_id: study, options: { max_buses: most } }) {
-  return [study && "in a study", most != null && `up to ${buses(most)}`].filter(Boolean).join(", ");
+function circumstances({ options: { max_buses: most, effort } }) {
+  return [effort === "thorough" && "searched longer", most != null && `up to ${buses(most)}`]
+    .filter(Boolean)
+    .join(", ");
+}
+
+/** An incident stands where its newest job does: its first plan, then the re-plans in order. */
+const byIncident = (items) =>
+  [...groupBy(items, (item) => item.incident_id ?? item.id).values()].flatMap((jobs) =>
+    jobs.reverse(),
+  );
+
+/** Adds the first jobs of incidents that began before this page of the list. */
+async function withFirstJobs(items, signal) {
+  const ids = new Set(items.map((item) => item.id));
+  const absent = new Set(items.map((item) => item.incident_id).filter((id) => id && !ids.has(id)));
+  // A first job may have been pruned.
+  const first = (id) => get(`v1/jobs/${id}`, signal).catch(() => null);
+  return [...items, ...(await Promise.all([...absent].map(first))).filter(Boolean)];
 }
 
 export async function showHistory(kind, { root, query, signal }) {
@@ -60,16 +78,18 @@ export async function showHistory(kind, { root, query, signal }) {
   const load = reporting(faults, async (cursor) => {
     const typed = { q: name.value.trim(), state: state.value, day: day.value };
     history.replaceState(null, "", `#/${kind}${queryOf(typed)}`);
-    const filters = { q: typed.q, state: typed.state, ...boundsOf(typed.day) };
+    const filters = { ...list.filters, q: typed.q, state: typed.state, ...boundsOf(typed.day) };
     const asked = (latest = get(
       `v1/${kind}${queryOf({ ...filters, limit: PAGE_SIZE, cursor })}`,
       signal,
     ));
     const page = await asked;
+    const listed = cursor ? [...items, ...page.items] : page.items;
+    const shown = byIncident(queryOf(typed) ? listed : await withFirstJobs(listed, signal));
     if (asked !== latest) return;
-    items = cursor ? [...items, ...page.items] : page.items;
+    items = listed;
     const more = page.next_cursor && button("Show older", () => load(page.next_cursor));
-    const found = table(["Name", "State", "Created", ...list.headers], items.map(row));
+    const found = table(["Name", "State", "Created", ...list.headers], shown.map(row));
     fill(
       results,
       items.length ? found : h("p.muted", {}, "Nothing found."),
@@ -77,8 +97,17 @@ export async function showHistory(kind, { root, query, signal }) {
     );
   });
 
-  const row = (item) => [
-    h("a", { href: `#/${kind}/${item.id}` }, titleOf(item)),
+  const nameOf = (item, before) => {
+    const href = `#/${kind}/${item.id}`;
+    if (!item.parent_plan_id) return h("a", { href }, titleOf(item));
+    const words = `Re-plan at minute ${number(item.now_minute)}`;
+    const isUnder = before?.incident_id === item.incident_id;
+    return isUnder
+      ? h("a.sequel", { href }, words)
+      : [h("a", { href }, titleOf(item)), h("small", {}, words)];
+  };
+  const row = (item, i, all) => [
+    nameOf(item, all[i - 1]),
     stateBadge(item.state),
     [dateTime(item.created_at), item.submitted_by && h("small", {}, item.submitted_by)],
     ...list.cells(item),

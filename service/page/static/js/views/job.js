@@ -14,6 +14,7 @@ import {
   stateBadge,
   warningList,
 } from "../parts.js";
+import { incidentJobs, incidentTrail } from "../live/incident.js";
 import { resultOf } from "../result/result.js";
 import { sceneOf } from "../scene.js";
 
@@ -51,9 +52,10 @@ export async function showJob({ root, id, query, signal }, plan) {
     fill(root, jobHeading(job), failure, sectionsCard(job, scene));
     return;
   }
-  const [front, shown] = await Promise.all([
+  const [front, shown, incident] = await Promise.all([
     get(`${path}/front`, signal),
     plan ?? get(`v1/plans/${job.plan_id}`, signal),
+    incidentJobs(job, signal),
   ]);
   const result = resultOf({
     job,
@@ -63,7 +65,13 @@ export async function showJob({ root, id, query, signal }, plan) {
     comparedId: query.get("compare"),
     signal,
   });
-  fill(root, jobHeading(job), result, sectionsCard(job, scene));
+  fill(
+    root,
+    jobHeading(job),
+    incidentTrail(incident, job, scene),
+    result,
+    sectionsCard(job, scene),
+  );
 }
 
 const sectionsCard = (job, scene) =>
@@ -75,6 +83,7 @@ function jobHeading(job) {
     job.submitted_by && `sent by ${job.submitted_by}`,
     count(job.summary.passengers, "passenger"),
     STRATEGIES[job.options.strategy],
+    job.parent_plan_id && `re-plan at minute ${number(job.now_minute)}`,
     job.solve_seconds != null && `searched for ${number(job.solve_seconds, 1)} s`,
     ENDINGS[job.stopped_by],
   ];

@@ -2,26 +2,57 @@
 
 import { get, newIdempotencyKey, post } from "../api.js";
 import { fill, h } from "../dom.js";
+import { withoutStarts } from "../form/draft.js";
 import { faultPlace, field, numberOrText, showFaults } from "../form/fields.js";
-import { ALGORITHMS, STRATEGIES, count, sum, titleOf } from "../format.js";
+import { ALGORITHMS, STRATEGIES, buses, count, sum, titleOf } from "../format.js";
 import { card, heading, link } from "../parts.js";
 
+// What a study may vary. Numbers have a way to `say` a value, and all else the `words` for each.
 export const OPTIONS = {
+  max_buses: { label: "Fleet size", ask: "Fleet sizes", say: (n) => `Up to ${buses(n)}` },
+  max_routes: {
+    label: "Most routes",
+    ask: "Most routes",
+    like: "1, 2, 3, 4",
+    say: (n) => `Up to ${count(n, "route")}`,
+  },
+  berths: {
+    label: "Berths",
+    ask: "Berths at a stop",
+    like: "1, 2, 3",
+    say: (n) => count(n, "berth"),
+  },
+  max_wait_minutes: {
+    label: "Longest wait (min)",
+    ask: "Longest waits (min)",
+    like: "20, 30, 45",
+    say: (n) => `Waits up to ${n} min`,
+  },
+  demand_factor: {
+    label: "Demand factor",
+    ask: "Demand factors",
+    like: "0.8, 1, 1.2",
+    say: (n) => `Demand × ${n}`,
+  },
+  seed: { label: "Seed", ask: "Seeds", like: "1, 2, 3", say: (n) => `Seed ${n}` },
   strategy: { label: "Strategy", words: STRATEGIES },
-  max_buses: { label: "Fleet size" },
   algorithm: { label: "Algorithm", words: ALGORITHMS },
-  seed: { label: "Seed" },
 };
 
 export async function showNewStudy({ root, id, signal }) {
-  const scenario = await get(`v1/jobs/${id}/scenario`, signal);
+  const scenario = withoutStarts(await get(`v1/jobs/${id}/scenario`, signal));
   const fleet = sum(scenario.depots.map((depot) => depot.buses));
   const sizes = new Set([0.6, 0.7, 0.8, 0.9, 1].map((share) => Math.ceil(fleet * share)));
   const total = h("b", { role: "status" });
   let idempotencyKey;
 
-  const list = (key, label, value) =>
-    field(label, h("input", { name: key, value, autocomplete: "off" }), `/vary/${key}`);
+  const list = ([key, { ask, like = [...sizes].join(", ") }]) =>
+    ask &&
+    field(
+      ask,
+      h("input", { name: key, placeholder: `such as ${like}`, autocomplete: "off" }),
+      `/vary/${key}`,
+    );
   const ticks = (key) =>
     h(
       "fieldset",
@@ -75,17 +106,16 @@ export async function showNewStudy({ root, id, signal }) {
     { oninput: changed, onsubmit: submit },
     card(
       "What to vary",
-      h("span.muted", {}, "One job for each combination. What you leave empty stays as it is."),
+      h(
+        "span.muted",
+        {},
+        "Separate values by commas. Each combination is a job. What you leave empty stays as it is.",
+      ),
       h(
         "div.columns",
         {},
-        h(
-          "div.stack",
-          {},
-          list("max_buses", "Fleet sizes, separated by commas", [...sizes].join(", ")),
-          ticks("strategy"),
-        ),
-        h("div.stack", {}, list("seed", "Seeds, separated by commas"), ticks("algorithm")),
+        h("div.fields.pairs", {}, Object.entries(OPTIONS).map(list)),
+        h("div.fields.pairs", {}, ticks("strategy"), ticks("algorithm")),
       ),
       faultPlace(""),
       h("div.actions", {}, h("button.primary", {}, "Start the study"), total),

@@ -3,13 +3,18 @@
 import { follow, get, hasEnded, post } from "../api.js";
 import { barChart, seriesChart } from "../charts/study.js";
 import { fill, h } from "../dom.js";
-import { buses, dateTime, groupBy, minutes, money, titleOf } from "../format.js";
+import { dateTime, delayOf, groupBy, minutes, money, titleOf } from "../format.js";
 import { button, card, heading, leftBehindBadge, reporting, stateBadge, table } from "../parts.js";
 import { OPTIONS } from "./new-study.js";
 
 const MOST_SERIES = 6;
 const MEASURES = [
-  { name: "Delay", axis: "Mean delay (min)", of: (plan) => plan.delay_minutes, text: minutes },
+  {
+    name: "Delay",
+    axis: "Mean delay (min)",
+    of: (plan) => (plan.served ? plan.delay_minutes : null),
+    text: minutes,
+  },
   { name: "Cost", axis: "Cost", of: (plan) => plan.cost, text: money },
 ];
 
@@ -40,17 +45,14 @@ export async function showStudy({ root, id, signal }) {
 
   const study = await follow(path, draw, signal);
   draw(study);
-  const solved = study.rows.filter((row) => row.plan);
+  const solved = study.rows.filter((row) => row.plan?.served);
   if (solved.length && solved.length <= MOST_SERIES) {
     root.lastChild.before(await frontsCard(solved, signal));
   }
 }
 
 function labelOf(row, except) {
-  const word = ([key, value]) =>
-    key === "max_buses"
-      ? `Up to ${buses(value)}`
-      : (OPTIONS[key]?.words?.[value] ?? `${key} ${value}`);
+  const word = ([key, value]) => OPTIONS[key].words?.[value] ?? OPTIONS[key].say(value);
   const varied = Object.entries(row.varied).filter(([key]) => key !== except);
   return varied.map(word).join(" · ") || "Recommended plan";
 }
@@ -61,15 +63,17 @@ function shortfall(rows) {
   return short > 0 && h("p.alarm-line", { role: "alert" }, words);
 }
 
-/** Lines over the fleet size where that varies, and otherwise a bar for each job. */
+/** Lines over the first amount that varies, and where none does a bar for each job. */
 function measureCards(study) {
   const rows = study.rows.filter((row) => row.plan);
-  const groups = [...groupBy(rows, (row) => labelOf(row, "max_buses"))];
-  const asLines = study.vary.max_buses?.length > 1 && groups.length <= MOST_SERIES;
+  const amount = Object.keys(OPTIONS).find(
+    (key) => OPTIONS[key].say && key !== "seed" && study.vary[key]?.length > 1,
+  );
+  const groups = [...groupBy(rows, (row) => labelOf(row, amount))];
 
   const chart = (measure) => {
-    const point = ({ options, plan }) => ({
-      x: options.max_buses,
+    const point = ({ varied, plan }) => ({
+      x: varied[amount],
       y: measure.of(plan),
       isShort: plan.unserved > 0,
     });
@@ -78,9 +82,9 @@ function measureCards(study) {
       value: measure.of(row.plan),
       unserved: row.plan.unserved,
     });
-    if (!asLines) return barChart(rows.map(bar), measure.text);
+    if (!amount || groups.length > MOST_SERIES) return barChart(rows.map(bar), measure.text);
     const series = groups.map(([label, members]) => ({ label, points: members.map(point) }));
-    return seriesChart(series, "Fleet size", measure.axis);
+    return seriesChart(series, OPTIONS[amount].label, measure.axis);
   };
   return (
     rows.length > 0 &&
@@ -104,16 +108,18 @@ async function frontsCard(rows, signal) {
 function rowTable(rows) {
   const figures = (plan) => [
     plan.buses_used,
+    plan.route_count ?? "–",
     money(plan.cost),
-    minutes(plan.delay_minutes),
+    delayOf(plan),
+    plan.served && plan.longest_wait_minutes != null ? minutes(plan.longest_wait_minutes) : "–",
     leftBehindBadge(plan.unserved) || "None",
   ];
   return table(
-    ["Job", "State", "#Buses", "#Cost", "#Mean delay", "#Left behind"],
+    ["Job", "State", "#Buses", "#Routes", "#Cost", "#Mean delay", "#Longest wait", "#Left behind"],
     rows.map((row) => [
       h("a", { href: `#/jobs/${row.job_id}` }, labelOf(row)),
       stateBadge(row.state),
-      ...(row.plan ? figures(row.plan) : ["", "", "", ""]),
+      ...(row.plan ? figures(row.plan) : Array(6).fill("")),
     ]),
   );
 }

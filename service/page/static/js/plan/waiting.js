@@ -1,10 +1,18 @@
 // How many people wait at each station over time, worked out from a plan.
 
+import { largest } from "../format.js";
+
+/** The minute by which the last bus is done, and the last passenger has come. */
+export function horizonOf(plan) {
+  const lastArrivals = plan.flows.map((flow) => largest(flow.windows.map((w) => w.until_minute)));
+  return largest([1, plan.finish_minute, ...lastArrivals]);
+}
+
 /**
  * A map from station to {points, peak, left, clearedMinute}. `points` are [minute, waiting], to be
  * joined by straight lines: people arrive evenly over a window, and leave when a bus departs.
  */
-export function queuesOf(plan, endMinute) {
+export function queuesOf(plan, endMinute, gaveUp = []) {
   const stations = new Map();
   for (const flow of plan.flows) {
     if (!stations.has(flow.from))
@@ -23,12 +31,23 @@ export function queuesOf(plan, endMinute) {
       stations.get(stop.station).changes.push([stop.depart_minute, -boarding, 0]);
     }
   }
+  for (const { from, minute, passengers } of gaveUp.filter((row) => stations.has(row.from))) {
+    stations.get(from).changes.push([minute, -passengers, 0]);
+    stations.get(from).left = Math.max(stations.get(from).left - passengers, 0);
+  }
   return new Map(
     [...stations].map(([id, { changes, ...rest }]) => [
       id,
       { ...curve(changes, endMinute), ...rest },
     ]),
   );
+}
+
+/** The queue at a minute, after any bus that departs in it. */
+export function waitingAt({ points }, minute) {
+  const at = points.findLastIndex(([then]) => then <= minute);
+  const [[from, before], [until, after]] = [points[at], points[at + 1] ?? points[at]];
+  return Math.round(before + ((after - before) * (minute - from)) / (until - from || 1));
 }
 
 /** `changes` are [minute, jump in the queue, change in arrivals per minute]. */
