@@ -49,6 +49,12 @@ def explain(error: HTTPError) -> str:
     return "\n".join(faults) or problem["detail"]
 
 
+def describe(run: dict[str, Any]) -> str:
+    stations = "-".join(stop["station"] for stop in run["stops"])
+    hold = f" from minute {run['hold_until_minute']:g}" if "hold_until_minute" in run else ""
+    return f"route {run['route']} {stations}{hold}"
+
+
 def main(scenario: str, url: str = "http://127.0.0.1:8000") -> None:
     url = url.rstrip("/")
     job = call(f"{url}/v1/jobs", Path(scenario).read_bytes())
@@ -64,10 +70,11 @@ def main(scenario: str, url: str = "http://127.0.0.1:8000") -> None:
     plan = call(url + job["links"]["plan"])
     print(
         f"{plan['buses_used']} buses, cost {plan['cost']:.2f}, "
-        f"delay {plan['delay_minutes']:.2f} min, {plan['unserved']} left behind"
+        f"delay {plan['delay_minutes']:.2f} min, {plan['unserved']} left behind, "
+        f"longest wait {plan['longest_wait_minutes']:.0f} min"
     )
     for bus in plan["buses"]:
-        runs = ("-".join(stop["station"] for stop in run["stops"]) for run in bus["runs"])
+        runs = map(describe, bus["runs"])
         print(f"{bus['id']} leaves at minute {bus['leave_minute']:g}: {', '.join(runs)}")
 
 

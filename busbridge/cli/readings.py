@@ -44,7 +44,9 @@ def print_warnings(out: Console, warnings: Iterable[Notice]) -> None:
 
 def _of_feed(name: str, reading: Json) -> str:
     routes = reading["routes"]
-    return f"{name}: {len(routes):,} of {len(reading['available']):,} routes: {listing(routes)}."
+    found = f"{reading['stations']:,} stations on {reading['lines']:,} lines"
+    share = f"{len(routes):,} of {len(reading['available']):,} routes"
+    return f"{name}: {found}, from {share}: {listing(routes)}."
 
 
 def _of_table(kind: str, reading: Json) -> str:

@@ -14,7 +14,29 @@ Json = Mapping[str, Any]
 MOST_ROUTES = 12
 
 
-def routes_table(plan: Json) -> Table:
+class Names:
+    """What to call a scenario's places. A feed's ids mean nothing to a person."""
+
+    def __init__(self, scenario: Json) -> None:
+        self.stations, self.depots = (
+            {place["id"]: printable(place.get("name") or place["id"]) for place in scenario[key]}
+            for key in ("stations", "depots")
+        )
+
+    def of_station(self, station: str) -> str:
+        return self.stations.get(station) or printable(station)
+
+    def with_id(self, place: str, *, is_depot: bool = False) -> str:
+        name = (self.depots if is_depot else self.stations).get(place)
+        return printable(place if name in (None, place) else f"{place} {name}")
+
+    def of_starts(self, sent: Counter[str]) -> str:
+        return ", ".join(
+            f"{self.of_station(place)} ×{buses}" for place, buses in sent.most_common()
+        )
+
+
+def routes_table(plan: Json, names: Names) -> Table:
     routes = table(
         "Routes", "Route", "Calls at", "Buses>", "Every (min)>", "Passengers>", "Minutes>"
     )
@@ -22,7 +44,7 @@ def routes_table(plan: Json) -> Table:
         headway = _headway(plan, route["id"])
         routes.add_row(
             printable(route["id"]),
-            printable(" – ".join(route["stations"])),
+            " – ".join(map(names.of_station, route["stations"])),
             str(route["buses"]),
             "-" if headway is None else f"{headway:.1f}",
             f"{route['passengers']:,}",
@@ -31,7 +53,7 @@ def routes_table(plan: Json) -> Table:
     return routes
 
 
-def duties_table(plan: Json, names: Mapping[str, str]) -> Table:
+def duties_table(plan: Json, names: Names) -> Table:
     """Where each depot sends its buses, for a plan whose buses keep to their routes."""
     starts: dict[tuple[str, str], Counter[str]] = defaultdict(Counter)
     for bus in plan["buses"]:
@@ -39,23 +61,23 @@ def duties_table(plan: Json, names: Mapping[str, str]) -> Table:
             starts[bus["depot"], run["route"]][run["stops"][0]["station"]] += 1
     duties = table("Orders", "Depot", "Route", "Buses>", "Sent first to")
     for (depot, route), sent in sorted(starts.items()):
-        places = ", ".join(f"{station} ×{buses}" for station, buses in sent.most_common())
-        duties.add_row(names[depot], printable(route), str(sent.total()), printable(places))
+        cells = printable(route), str(sent.total()), names.of_starts(sent)
+        duties.add_row(names.with_id(depot, is_depot=True), *cells)
     return duties
 
 
-def calls_table(plan: Json, scenario: Json) -> Table:
+def calls_table(plan: Json, scenario: Json, names: Names) -> Table:
     from service.spreadsheets.orders import changed_buses
 
-    calls = table("Buses to call", "Bus", "Further runs")
+    calls = table("Buses to call", "Bus", "Further runs, with the minute that each leaves")
     for bus in changed_buses(plan, scenario):
-        further = " | ".join(map(_run_text, bus["runs"][bus["fixed_runs"] :]))
+        further = " | ".join(_run_text(run, names) for run in bus["runs"][bus["fixed_runs"] :])
         nothing = "none" if bus["runs"] else "none: stay at the depot"
         calls.add_row(printable(bus["id"]), printable(further) or nothing)
     return calls
 
 
-def street_lines(plan: Json, scenario: Json, names: Mapping[str, str]) -> list[str]:
+def street_lines(plan: Json, scenario: Json, names: Names) -> list[str]:
     lines = []
     if len(plan.get("routes") or ()) > MOST_ROUTES:
         lines.append(f"Its buses run {len(plan['routes'])} routes. --max-routes keeps to a few.")
@@ -65,7 +87,7 @@ def street_lines(plan: Json, scenario: Json, names: Mapping[str, str]) -> list[s
         lines.append(f"The longest wait is {longest:.1f} min.{over}")
     if stops := plan.get("stops"):
         stop = max(stops, key=lambda each: (each["berth_wait_minutes"] or 0, each["peak_buses"]))
-        place = f"{names[stop['station']]}, toward {names[stop['toward']]}"
+        place = f"{names.of_station(stop['station'])}, toward {names.of_station(stop['toward'])}"
         buses = f"up to {stop['peak_buses']} bus{'es' * (stop['peak_buses'] != 1)} at once"
         if berths := stop["berths"]:
             buses += f" for {berths} berth{'s' * (berths != 1)}"
@@ -86,6 +108,7 @@ def _headway(plan: Json, route: str) -> float | None:
     return (max(times) - min(times)) / (len(times) - 1) if len(times) > 1 else None
 
 
-def _run_text(run: Json) -> str:
-    stops = run["stops"]
-    return f"{run['route']} from {stops[0]['station']} at {stops[0]['depart_minute']:.0f}"
+def _run_text(run: Json, names: Names) -> str:
+    calls = "→".join(names.of_station(stop["station"]) for stop in run["stops"])
+    start = "".join(f" at {stop['depart_minute']:.0f}" for stop in run["stops"][:1])
+    return f"{run.get('route', '')}: {calls}{start}"

@@ -9,7 +9,14 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from busbridge.cli.routes import MOST_ROUTES, calls_table, duties_table, routes_table, street_lines
+from busbridge.cli.routes import (
+    MOST_ROUTES,
+    Names,
+    calls_table,
+    duties_table,
+    routes_table,
+    street_lines,
+)
 from busbridge.cli.terminal import print_notices, printable, table
 
 Json = Mapping[str, Any]
@@ -17,6 +24,7 @@ Json = Mapping[str, Any]
 # With more groups of buses than this, their runs no longer fit a screen or two.
 MOST_GROUPS = 40
 FIGURES = "Cost>", "Delay (min)>", "Buses>", "Finish (min)>", "Served>", "Left behind>"
+_EVERY_RUN = "--output FILE and `busbridge export --orders` have the runs of every bus."
 _ALARM = "bold white on red"
 _ENDINGS = {
     "converged": "until the front stopped improving",
@@ -42,28 +50,29 @@ class Search:
 
 def print_plan(out: Console, scenario: Json, plan: Json, search: Search | None) -> None:
     """The figures come last, where they are still on the screen after a long table."""
-    places = [*scenario["stations"], *scenario["depots"]]
-    names = {place["id"]: printable(f"{place['id']} {place.get('name', '')}") for place in places}
+    names = Names(scenario)
     blocks: list[Table | Text] = []
     if "name" in scenario:
         blocks.append(Text(printable(scenario["name"]), style="bold"))
     routes = plan.get("routes") or ()
     if 0 < len(routes) <= MOST_ROUTES:
-        blocks.append(routes_table(plan))
-    every_run = Text("`busbridge export --orders` and --output have the runs of every bus.")
+        blocks.append(routes_table(plan, names))
+    lines = street_lines(plan, scenario, names) + (_search_lines(search) if search else [])
     if "underway" in scenario:
-        calls = calls_table(plan, scenario)
+        calls = calls_table(plan, scenario, names)
         blocks.append(calls if calls.row_count else Text("No bus gets new orders."))
     elif search and routes and scenario.get("options", {}).get("strategy") == "routes":
-        blocks += [duties_table(plan, names), every_run]
+        blocks.append(duties_table(plan, names))
+        lines.append(_EVERY_RUN)
     elif len(plan["allocation"]) > MOST_GROUPS:
-        blocks += [_depots(plan, names), every_run]
+        blocks.append(_depots(plan, names))
+        lines.append(_EVERY_RUN)
     elif plan["buses"]:
         blocks.append(_orders(plan, names))
     if plan["flows"]:
         blocks.append(_stations(plan, names))
     blocks.append(_figures(plan, search))
-    if lines := street_lines(plan, scenario, names) + (_search_lines(search) if search else []):
+    if lines:
         blocks.append(Text("\n".join(lines)))
     for block in blocks:
         out.print(block, soft_wrap=isinstance(block, Text))
@@ -81,40 +90,41 @@ def print_alerts(out: Console, plan: Json, warnings: Sequence[Mapping[str, str]]
         out.print(Text(f" LEFT BEHIND: {unserved:,} of {everybody:,} passengers ", style=_ALARM))
 
 
-def _orders(plan: Json, names: Mapping[str, str]) -> Table:
+def _orders(plan: Json, names: Names) -> Table:
     orders = table("Orders", "Depot", "Buses>", "Mode", "Runs", "Repeats>")
     for group in plan["allocation"]:
-        runs = printable(" | ".join("→".join(run) for run in group["runs"]))
+        runs = " | ".join("→".join(map(names.of_station, run)) for run in group["runs"])
         cells = str(group["buses"]), group["mode"], runs, str(group["repeats"])
-        orders.add_row(names[group["depot"]], *cells)
+        orders.add_row(names.with_id(group["depot"], is_depot=True), *cells)
     return orders
 
 
-def _depots(plan: Json, names: Mapping[str, str]) -> Table:
+def _depots(plan: Json, names: Names) -> Table:
     starts: dict[str, Counter[str]] = defaultdict(Counter)
     for group in plan["allocation"]:
         first = next((station for run in group["runs"] for station in run), "nowhere")
         starts[group["depot"]][first] += group["buses"]
     depots = table("Orders", "Depot", "Buses>", "Sent first to")
     for depot, sent in starts.items():
-        places = ", ".join(f"{station} ×{buses}" for station, buses in sent.most_common())
-        depots.add_row(names[depot], str(sent.total()), printable(places))
+        depots.add_row(
+            names.with_id(depot, is_depot=True), str(sent.total()), names.of_starts(sent)
+        )
     return depots
 
 
-def _stations(plan: Json, names: Mapping[str, str]) -> Table:
+def _stations(plan: Json, names: Names) -> Table:
     waiting = defaultdict(list)
     for flow in plan["flows"]:
         waiting[flow["from"]].append(flow)
     headers = "Passengers>", "Left behind>", "Delay (min)>", "Cleared at minute>"
     stations = table("Stations", "Station", *headers)
-    for station in filter(waiting.__contains__, names):
+    for station in filter(waiting.__contains__, names.stations):
         flows = waiting[station]
         passengers, served = (sum(flow[key] for flow in flows) for key in ("passengers", "served"))
         delay = sum(flow["served"] * (flow["delay_minutes"] or 0) for flow in flows)
         left = passengers - served
         stations.add_row(
-            names[station],
+            names.with_id(station),
             f"{passengers:,}",
             Text(f"{left:,}", style=_ALARM if left else ""),
             f"{delay / served:.1f}" if served else "-",

@@ -50,6 +50,9 @@ def test_the_manuals_commands_and_code_run(run, tmp_path):
     blocks = dict(re.findall(r"```(\w+)\n(.*?)```", manual, re.DOTALL))
     (tmp_path / "examples").mkdir()
     (tmp_path / "examples/nanchang.json").write_text(json.dumps(nanchang(generations=2)))
-    assert [run(*line.split()[1:]).exit_code for line in blocks["sh"].splitlines()] == [0, 0, 0]
+    street = json.loads((ROOT / "examples/street.json").read_bytes())
+    street["options"] |= {"population": 8, "generations": 2}
+    (tmp_path / "examples/street.json").write_text(json.dumps(street))
+    assert [run(*line.split()[1:]).exit_code for line in blocks["sh"].splitlines()] == [0] * 5
     assert (tmp_path / "fronts.png").read_bytes().startswith(b"\x89PNG")
     exec(blocks["python"], {})
