@@ -42,7 +42,7 @@ def solve(scenario: Path, output: Path | None, **flags: Any) -> None:
     plan = UNSTORED | {"recommended": True} | front.plans[front.compromise].to_dict()
     add_clock_times(plan, accepted.clean.get("starts_at"))
     points = [(p.cost, p.delay_minutes) for p in front.plans]
-    carry_on = front.carry_on and front.carry_on.summary
+    carry_on = front.carry_on.summary if front.carry_on else None
     found = Search(points, front.solve_seconds, front.stopped_by, front.delay_gap, carry_on)
     warnings = [warning.to_dict() for warning in (*accepted.notes, *front.warnings)]
     _report(accepted.clean, plan, warnings, output, found)
