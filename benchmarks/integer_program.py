@@ -7,8 +7,8 @@ import numpy as np
 
 from solver.kernels.compiling import Floats
 from solver.local_search.archive import non_dominated
+from solver.local_search.orders import to_itineraries
 from solver.local_search.search_data import build_search_data
-from solver.local_search.solution import to_itineraries
 from solver.model.problem import Problem
 from solver.plan import Plan
 from solver.relaxation.columns import find_columns

@@ -9,23 +9,21 @@ import numpy as np
 from solver.compromise import compromise
 from solver.evolution.hybrid import run_hybrid
 from solver.evolution.nsga2 import run_nsga2
-from solver.front import Front, front_size, round_down
-from solver.local_search.archive import non_dominated, thin
+from solver.final_plans import final_plans
+from solver.front import Front, round_down
 from solver.local_search.pool import SearchPool
 from solver.local_search.search import LocalSearch
-from solver.local_search.solution import to_itineraries
 from solver.plan import Plan
-from solver.problem import Problem, build_problem
+from solver.problem import build_problem
 from solver.relaxation.bound import Relaxation, relax
 from solver.scenario import ALGORITHMS, Scenario
 from solver.shortfall import shortfall_warnings
-from solver.simulation.itineraries import itineraries_of
+from solver.simulation.underway import carry_on
 from solver.stop import Stop, StoppedBy
 
 MOST_THREADS = 4
 BOUND_POINTS = 40
 ROUNDING = 0.005  # a plan's true cost can be this much above the one that it shows
-PRUNING_SECONDS = 0.7  # allowed past a deadline or a cancel
 
 
 def solve(
@@ -43,18 +41,21 @@ def solve(
     options = scenario.options
     stop = Stop(options.max_seconds, canceled, progress, began)
     problem = build_problem(scenario)
-    plans, relaxation = [Plan.score(problem, itineraries_of(problem, ()))], None
+    plans, relaxation = [Plan.of(problem, carry_on(problem))], None
+    carrying_on = plans[0] if scenario.underway else None
     stopped_by: StoppedBy = "converged"
     too_large = False
-    if problem.passengers and problem.max_buses:
+    if problem.passengers and (problem.max_buses or problem.standing):
         relaxation = relax(problem, options.strategy, stop)
         with SearchPool(problem, options.strategy, stop, threads or _cores()) as pool:
-            if options.algorithm == "hybrid":
+            if not pool.has_work:
+                pass
+            elif options.algorithm == "hybrid":
                 stopped_by = run_hybrid(pool, relaxation)
             else:
                 stopped_by = run_nsga2(pool, improved=options.algorithm == "nsga2_improved")
             stopped_by = stop.reason or stopped_by
-            plans = _final_plans(problem, pool)
+            plans = final_plans(pool)
             if plans[0].unserved:
                 [too_large] = pool.map(
                     LocalSearch.is_too_small_for, [pool.archive.plans[0].solution]
@@ -73,6 +74,7 @@ def solve(
         warnings=(*problem.warnings, *shortfall_warnings(plans[chosen], stopped_by, too_large)),
         summary=problem.summary,
         solve_seconds=round(stop.seconds, 3),
+        carry_on=carrying_on,
     )
 
 
@@ -101,33 +103,13 @@ def warm_up() -> None:
     )
     for algorithm in ALGORITHMS:
         solve(replace(toy, options=replace(toy.options, algorithm=algorithm)), threads=1)
+    street = replace(toy.travel, board_seconds=1)
+    solve(replace(toy, travel=street, options=replace(toy.options, strategy="routes")), threads=1)
 
 
 def _cores() -> int:
     usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     return min(usable or 1, MOST_THREADS)
-
-
-def _final_plans(problem: Problem, pool: SearchPool) -> list[Plan]:
-    """Thin the archive, prune its plans, and let the simulator score them."""
-    archive, start = pool.archive, problem.options.start_from
-    stops = len(to_itineraries(pool.data, archive.plans[len(archive.plans) // 2].solution).station)
-    size = front_size(stops)
-    solutions = [archive.plans[i].solution for i in thin(archive.points, size)]
-    given = [] if start is None else [Plan.score(problem, itineraries_of(problem, start))]
-    pruned = pool.prune([*solutions, *pool.starts], pool.stop.seconds + PRUNING_SECONDS)
-    plans = [
-        *(Plan.score(problem, to_itineraries(pool.data, solution)) for solution in pruned),
-        *given,
-    ]
-
-    least = min(plan.unserved for plan in plans)
-    plans = [plan for plan in plans if plan.unserved == least]
-    points = np.array([(plan.cost, plan.delay_minutes) for plan in plans])
-    best = non_dominated(points)
-    # The best plan at no more than the given plan's cost is the one that matches or beats it.
-    heirs = [int(np.searchsorted(points[best, 0], plan.cost, side="right")) - 1 for plan in given]
-    return [plans[i] for i in best[thin(points[best], size, heirs)]]
 
 
 def _lower_bound(

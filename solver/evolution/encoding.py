@@ -15,11 +15,11 @@ from solver.kernels.pointers import by_reference
 from solver.local_search.archive import Archive, Candidate
 from solver.local_search.local_archive import LocalArchive, drain, is_full, offer, start_from
 from solver.local_search.pruning import prune_on
+from solver.local_search.rebuilding import rebuild
 from solver.local_search.repair import POLICY, repair_on
 from solver.local_search.runs import make_run
 from solver.local_search.search import LocalSearch
 from solver.local_search.search_data import SearchData, end_of, origin_of, run_minutes
-from solver.local_search.solution import rebuild
 from solver.local_search.timetable import Timetable
 from solver.model.problem import Problem
 from solver.scenario import Strategy
@@ -94,7 +94,7 @@ def _decode(
     """Go on until all are scored, the work reaches `pause`, or the local archive is full."""
     data, table, found = by_reference(data), by_reference(table), by_reference(found)
     batch = by_reference(batch)
-    cursor, score = batch.cursor, table.score
+    cursor, score = batch.cursor, table.exact
     while cursor.genome < len(batch.genomes) and not is_full(found, table):
         resume = cursor.stage != STARTING
         if cursor.stage == STARTING:
@@ -130,6 +130,7 @@ def _express(data: SearchData, table: Timetable, batch: Batch, slot: int) -> Non
         if now > data.rules.limit:
             break
         table.runs[slot, k].code, bus.count = first, k + 1 - (k + 1) % step
+        table.runs[slot, k].hold = 0.0
         now += data.empty[end_of(data, first), origin_of(data, second)]
         first, second = second, first
 

@@ -10,13 +10,15 @@ from pymoo.core.problem import Problem
 from pymoo.core.termination import NoTermination
 
 from solver.evolution.budget import Budget
-from solver.evolution.construction import construct
-from solver.evolution.initial_solutions import descend
+from solver.evolution.construction import construct, construct_ends
+from solver.evolution.initial_solutions import descend, mend
 from solver.evolution.offspring import Offspring, OffspringPlanner
+from solver.evolution.route_sets import try_route_sets
 from solver.kernels.compiling import Floats
 from solver.local_search.archive import Candidate, shortfalls
 from solver.local_search.pool import SearchPool
 from solver.local_search.search import LocalSearch
+from solver.model.flows import MAX_PASSENGERS
 from solver.relaxation.bound import Relaxation, relax
 from solver.relaxation.rounding import Rounding
 from solver.scenario import Strategy
@@ -26,32 +28,43 @@ from solver.stop import StoppedBy
 WINDOW = 2
 LEAST_GAIN, LEAST_GAIN_NEAR_OPTIMUM = 0.002, 0.001
 # A search improves a simpler strategy's constructed plans by less than this.
-MOST_IMPROVEMENT = {"combined": 0.2, "all_stop": 0.08, "single": 0.2}
+MOST_IMPROVEMENT = {"routes": 0.08, "combined": 0.2, "all_stop": 0.08, "single": 0.2}
 SIMPLER: tuple[Strategy, ...] = ("combined", "all_stop", "single")
 FEW_BUSLOADS = 80
 
 
 def run_hybrid(pool: SearchPool, relaxation: Relaxation | None) -> StoppedBy:
-    construct(pool)
     search = Hybrid(pool, relaxation)
-    if pool.strategy != "flexible" or pool.stop():
+    if pool.carries_on:
+        search.mend()
+    elif pool.strategy == "flexible":
+        _seed_flexible(search)
+    else:
+        search.construct()
         search.seed()
-        return search.evolve()
-
-    with ExitStack() as stack:
-        # `combined` holds `single`, but a small case has few plans, and one missed is a wide gap.
-        names = SIMPLER if search.budget.busloads < FEW_BUSLOADS else SIMPLER[:2]
-        simpler = [stack.enter_context(pool.working_on(name)) for name in names]
-        for other in simpler:
-            construct(other)
-            pool.archive.add(other.archive.plans)
-        # Where the relaxation applies, `combined` is quick to solve and the best start there is.
-        if pool.problem.flows.all_present:
-            search.borrow_from(simpler.pop(0))
-        search.seed()
-        for other in simpler:
-            search.borrow_from(other)
     return search.evolve()
+
+
+def _seed_flexible(search: "Hybrid") -> None:
+    """Every plan of a simpler strategy is a flexible plan too."""
+    pool = search.pool
+    search.construct()
+    # `combined` holds `single`, but a small case has few plans, and one missed is a wide gap.
+    names = SIMPLER if search.budget.busloads < FEW_BUSLOADS else SIMPLER[:2]
+    names = ("routes", *names) if pool.data.rules["kerbside"] else names
+    with ExitStack() as stack:
+        pools = (stack.enter_context(pool.working_on(name)) for name in names if not pool.stop())
+        simpler = []
+        for other in pools:
+            simpler.append(Hybrid(other, None))
+            simpler[-1].construct()
+            pool.add(other.archive.plans)
+        # Where the relaxation applies, `combined` is quick to solve and the best start there is.
+        if simpler and pool.problem.flows.all_present:
+            search.borrow_from(simpler.pop(0).pool)
+        search.seed()
+        for each in simpler:
+            search.borrow_from(each.pool)
 
 
 class Hybrid:
@@ -63,7 +76,20 @@ class Hybrid:
 
     @property
     def planner(self) -> OffspringPlanner:
-        return OffspringPlanner(self.archive, self.budget, self.pool.problem.max_buses, self.random)
+        return OffspringPlanner(self.archive, self.budget, self.pool.data, self.random)
+
+    def construct(self) -> None:
+        construct(self.pool)
+        if self.pool.strategy == "routes" and not self.pool.stop():
+            try_route_sets(self.pool, self.budget, self.random)
+
+    def mend(self) -> None:
+        """Start from the standing orders. If that leaves people behind, start afresh as well."""
+        construct_ends(self.pool, self.pool.starts[0])
+        mend(self.pool, self.budget, self.random)
+        if self.archive.unserved:
+            self.construct()
+            self.seed()
 
     def seed(self) -> None:
         """Make good first plans, all along the front."""
@@ -89,7 +115,7 @@ class Hybrid:
             other = Hybrid(simpler, relax(simpler.problem, simpler.strategy, simpler.stop))
             other.seed()
             other.evolve()
-            mine.add(theirs.plans)
+            self.pool.add(theirs.plans)
 
     def evolve(self) -> StoppedBy:
         pool, archive = self.pool, self.archive
@@ -97,7 +123,7 @@ class Hybrid:
         algorithm = NSGA2(pop_size=size)
         algorithm.setup(Problem(1, 2, 1), seed=self.planner.seed(), termination=NoTermination())
         algorithm.tell(_population(archive.plans))
-        history = [(archive.unserved, archive.points)]
+        history = [(archive.shortfall, archive.points)]
         for generation in range(generations):
             if pool.strategy == pool.problem.options.strategy:
                 pool.stop.report(max(1 - 0.4 * 0.7**generation, generation / generations))
@@ -109,16 +135,16 @@ class Hybrid:
             self._improve(self.planner.generation(algorithm))
             if new := [plan for plan in archive.plans if plan not in before]:
                 algorithm.tell(_population(new))
-            history.append((archive.unserved, archive.points))
+            history.append((archive.shortfall, archive.points))
             if len(history) > WINDOW and self._has_stalled_since(*history[-1 - WINDOW]):
                 return "converged"
         return "generations"
 
-    def _has_stalled_since(self, unserved: int, points: Floats) -> bool:
+    def _has_stalled_since(self, shortfall: tuple[int, int], points: Floats) -> bool:
         """The front's gain is its average move, or a tenth of its largest."""
         moves = shortfalls(points, self.archive.points)
         least = LEAST_GAIN_NEAR_OPTIMUM if self.rounding else LEAST_GAIN
-        return unserved == self.archive.unserved and max(moves.mean(), moves.max() / 10) < least
+        return shortfall == self.archive.shortfall and max(moves.mean(), moves.max() / 10) < least
 
     def _improve(self, children: Sequence[Offspring]) -> None:
         def improve(local: LocalSearch, offspring: Offspring) -> list[Candidate]:
@@ -132,5 +158,5 @@ def _population(plans: Sequence[Candidate]) -> Population:
     return Population.new(
         plan=list(plans),
         F=np.array([(plan.cost, plan.delay_sum) for plan in plans]),
-        G=np.array([[plan.unserved] for plan in plans], float),
+        G=np.array([[plan.unserved * MAX_PASSENGERS + plan.late] for plan in plans], float),
     )

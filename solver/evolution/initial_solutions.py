@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.evolution.budget import Budget
-from solver.evolution.variation import without_buses
+from solver.evolution.variation import routes_of, without_buses
 from solver.local_search.annealing import ANY_FLEET, AnnealingParams
 from solver.local_search.archive import CHEAPEST, Archive, Candidate
 from solver.local_search.pool import SearchPool
@@ -19,6 +19,7 @@ from solver.local_search.search import LocalSearch
 DESCENTS = 4
 MOST_STEPS = 14
 FIRST_STEP = 0.4  # its share of a descent's work
+MENDING_SHARES = (0.5, 0.4, 0.6, 0.25, 0.75, 0.1)
 TOP_SHARE = 0.75  # the weight of delay, at the quick end
 
 
@@ -33,7 +34,8 @@ def descend(pool: SearchPool, budget: Budget, random: np.random.Generator) -> No
         known.add(pool.archive.plans)
         for params in descent.searches:
             surplus = 0 if params.buses == ANY_FLEET else plan.buses - params.buses
-            local.load(without_buses(plan.solution, surplus, np.random.default_rng(params.seed)))
+            fewer = without_buses(plan.solution, surplus, np.random.default_rng(params.seed))
+            local.load(fewer, routes_of(local.data, plan.solution))
             known.add(local.improve(params, known))
             if pool.stop():
                 break
@@ -41,7 +43,7 @@ def descend(pool: SearchPool, budget: Budget, random: np.random.Generator) -> No
         return known.plans
 
     descents = []
-    for start, steps in _stretches(pool.archive):
+    for start, steps in _stretches(pool.outline):
         searches = []
         for i, (buses, share) in enumerate(steps):
             part = (1 - FIRST_STEP) / (len(steps) - 1) if i else FIRST_STEP
@@ -51,6 +53,23 @@ def descend(pool: SearchPool, budget: Budget, random: np.random.Generator) -> No
             )
         descents.append(Descent(start, searches))
     pool.gather(walk, descents)
+
+
+def mend(pool: SearchPool, budget: Budget, random: np.random.Generator) -> None:
+    """The first plans of a re-plan: from the standing orders, towards each part of the front."""
+    start, most = pool.starts[0], int(pool.data.rules["max_buses"])
+
+    def search(local: LocalSearch, params: AnnealingParams) -> list[Candidate]:
+        local.load(start)
+        local.repair(most if params.delay_share > 0.5 else 0)
+        return local.improve(params, pool.archive)
+
+    work = budget.initial // len(MENDING_SHARES)
+    seeds = random.integers(2**63, size=len(MENDING_SHARES)).tolist()
+    pairs = zip(MENDING_SHARES, seeds, strict=True)
+    pool.gather(
+        search, [AnnealingParams(share, work, budget.reheat, seed) for share, seed in pairs]
+    )
 
 
 def _stretches(archive: Archive) -> Iterator[tuple[Candidate, list[tuple[int, float]]]]:

@@ -10,12 +10,13 @@ from pymoo.algorithms.moo.nsga2 import NSGA2
 
 from solver.evolution.budget import Budget
 from solver.evolution.operators import neighbour_pairs
-from solver.evolution.variation import cross, without_buses
+from solver.evolution.variation import cross, with_route_edited, without_buses
 from solver.kernels.compiling import Ints
 from solver.local_search.annealing import AnnealingParams
 from solver.local_search.archive import CHEAPEST, QUICKEST, Archive, Candidate
+from solver.local_search.search_data import ROUTES, SearchData
 
-GAPS, MATINGS = 3, 3
+GAPS, MATINGS, ROUTE_EDITS = 3, 3, 2
 CROSSING = 0.3  # the chance that a mating uses one of the paper's operators
 
 
@@ -28,11 +29,13 @@ class Offspring(NamedTuple):
 class OffspringPlanner:
     archive: Archive
     budget: Budget
-    max_buses: int
+    data: SearchData
     random: np.random.Generator
 
     def generation(self, algorithm: NSGA2) -> list[Offspring]:
         children = [*self._ends(), *self._gaps(), *self._matings(algorithm)]
+        if self.data.rules["strategy"] == ROUTES:
+            children += self._other_routes()
         if self.archive.unserved:
             children += self.carrying_more(2, 2)
         return children
@@ -57,6 +60,12 @@ class OffspringPlanner:
                 solution,
                 AnnealingParams(share, self.budget.offspring, self.budget.reheat, self.seed()),
             )
+
+    def _other_routes(self) -> Iterator[Offspring]:
+        for i in self.random.integers(len(self.archive.plans), size=ROUTE_EDITS):
+            parent = self.archive.plans[i]
+            edited = with_route_edited(self.data, parent.solution, self.random)
+            yield self._mutant(parent, parent.buses)._replace(solution=edited)
 
     def _gaps(self) -> Iterator[Offspring]:
         """Plans for the gaps in the front, and for where it sags."""
@@ -89,7 +98,7 @@ class OffspringPlanner:
 
     def _mutant(self, parent: Candidate, buses: int) -> Offspring:
         """Aim for so many buses, with a weight near the one that the parent suits."""
-        buses = min(max(buses, 1), self.max_buses)
+        buses = min(max(buses, 1), int(self.data.rules["max_buses"]))
         share = self.archive.delay_share(parent, 0.12)
         odds = share / (1 - share) * math.exp(self.random.normal(0, 0.3))
         params = AnnealingParams(

@@ -2,6 +2,9 @@
 
 It may leave people behind on its way, at a price per flow that rises while that flow is short and
 falls while it is not. It also learns which moves pay, and tries those more often.
+
+Where the timetable only estimates, the search first drifts: it trusts the estimate, and replays the
+plan now and then. For the last part it verifies: the estimate only screens moves for the simulator.
 """
 
 import math
@@ -15,14 +18,18 @@ from solver.kernels.pointers import by_reference
 from solver.kernels.random_numbers import below, uniform
 from solver.local_search.changes import keep, try_drafts, undo
 from solver.local_search.local_archive import LocalArchive, is_full, offer
-from solver.local_search.moves.buses import change_depot, shift_leave
-from solver.local_search.moves.patterns import PATTERN_MOVES, pattern_move
-from solver.local_search.moves.runs import RUN_MOVES, run_move
-from solver.local_search.search_data import FLEXIBLE, SearchData
-from solver.local_search.solution import is_fragmented, rebuild, reprice
-from solver.local_search.timetable import Timetable
+from solver.local_search.moves.menu import draft_move, moves_for
+from solver.local_search.rebuilding import (
+    is_fragmented,
+    keep_replayed,
+    rebuild,
+    replay_served,
+    reprice,
+)
+from solver.local_search.replay import keeps_past, replay, stagger
+from solver.local_search.search_data import FLEXIBLE, ROUTES, SearchData
+from solver.local_search.timetable import Timetable, penalty
 
-CHANGE_DEPOT, SHIFT_LEAVE, BUS_MOVES = range(3)
 ANY_FLEET = 0
 ROUND = 64  # moves between updates of the temperature and the prices
 MOST_GAIN = 20.0  # temperatures: what one move can count for, in judging its kind
@@ -34,11 +41,13 @@ FLEET_PULL = 1.0
 FIRST_PRICE, LEAST_PRICE, MOST_PRICE = 0.8, 0.05, 1000.0
 PRICE_RISE = 0.05  # per round
 SHORT_FLOWS = 2  # prices settle where about so many flows are short
+VERIFIED_SHARE = 0.4  # of the work
+DRIFT = 2.0  # the work between two replays, against that of one
 
-MOVE = record("f8 gain work")
+MOVE = record("f8 gain work", "i8 kind")
 COOLING = record(
-    "f8 cost_weight delay_weight heat temperature price_rise",
-    "i8 buses start_work end_work rounds moves_left",
+    "f8 cost_weight delay_weight heat cold temperature price_rise late_price drift",
+    "i8 buses start_work verify_work end_work rounds moves_left replays",
 )
 
 
@@ -61,12 +70,8 @@ class Annealer(NamedTuple):
 
 
 def new_annealer(data: SearchData) -> Annealer:
-    moves = BUS_MOVES + (RUN_MOVES if data.rules["strategy"] == FLEXIBLE else PATTERN_MOVES)
-    return Annealer(
-        np.zeros(1, COOLING)[0],
-        np.zeros(moves, MOVE),
-        np.zeros(256, np.int64),
-    )
+    moves = np.array([(0, 0, kind) for kind in moves_for(data)], MOVE)
+    return Annealer(np.zeros(1, COOLING)[0], moves, np.zeros(256, np.int64))
 
 
 def start_cooling(
@@ -80,15 +85,22 @@ def start_cooling(
     cooling["heat"], cooling["buses"] = params.heat, params.buses
     cooling["price_rise"] = 0 if params.carry_more else PRICE_RISE
     cooling["start_work"], cooling["end_work"] = counts["work"], counts["work"] + params.work
-    cooling["rounds"] = cooling["moves_left"] = 0
-    annealer.moves[:] = 0
+    cooling["verify_work"] = cooling["end_work"] - VERIFIED_SHARE * params.work
+    cooling["drift"], cooling["cold"] = DRIFT, COLD
+    cooling["rounds"] = cooling["moves_left"] = cooling["replays"] = 0
+    annealer.moves[["gain", "work"]] = 0
     table.rng["state"] = params.seed
 
     queues["price"] = FIRST_PRICE
+    limited = math.isfinite(data.rules["max_wait"])
+    cooling["late_price"] = limited * FIRST_PRICE / data.rules["seats"]
     # Whoever is left behind counts as half as late again as the average passenger.
-    counts["lateness"] = 1.5 * params.delay_share * worth / max(queues["served"].sum(), 1)
+    counts["lateness"] = (
+        1.5 * params.delay_share * worth / max(queues["served"].sum() + data.past.gone.sum(), 1)
+    )
     # With two-stop runs, one passenger short costs a whole run; elsewhere, perhaps only a stop.
-    counts["lump"] = 0 if params.carry_more else 0.2 if data.rules["strategy"] == FLEXIBLE else 1
+    lump = 0.2 if data.rules["strategy"] in (FLEXIBLE, ROUTES) else 1
+    counts["lump"] = 0 if params.carry_more else lump
 
 
 @kernel
@@ -100,32 +112,70 @@ def anneal(
     annealer, found = by_reference(annealer), by_reference(found)
     cooling, counts, score = annealer.cooling, table.counts, table.score
     while counts.work < min(cooling.end_work, pause) and not is_full(found, table):
+        verifying = data.rules.replayed and counts.work >= cooling.verify_work
+        adrift = counts.work - counts.replayed_at > cooling.drift * counts.replay_work
+        if (counts.stale and (verifying or adrift)) or is_fragmented(table):
+            _refresh(data, table, cooling, verifying)
+            offer(found, table)
+        if counts.used == 0:
+            cooling.end_work = counts.work
+            return
         if cooling.moves_left == 0:
             _begin_round(data, table, annealer)
         cooling.moves_left -= 1
-        if is_fragmented(table):
-            rebuild(data, table)
-        move, work = annealer.wheel[below(table.rng, len(annealer.wheel))], counts.work
-        _draft_move(data, table, move)
-        change = _fleet_pull(table, cooling)
-        if change == math.inf:
+        move = annealer.moves[annealer.wheel[below(table.rng, len(annealer.wheel))]]
+        work = counts.work
+        draft_move(data, table, move.kind)
+        pull = _fleet_pull(table, cooling)
+        if pull == math.inf:
             counts.drafts = 0
         if try_drafts(data, table):
-            change += _energy(cooling, score) - _energy(cooling, table.old_score)
-            if change <= 0 or change < -cooling.temperature * math.log(1 - uniform(table.rng)):
-                keep(table)
-                annealer.moves[move].gain += min(abs(change) / cooling.temperature, MOST_GAIN)
-                offer(found, table)
-            else:
+            change = pull + _energy(cooling, score) - _energy(cooling, table.old_score)
+            bar = -cooling.temperature * math.log(1 - uniform(table.rng))
+            if verifying and change <= bar:
+                change = pull + _exact_change(data, table, cooling)
+            if change > bar:
                 undo(table)
-        annealer.moves[move].work += counts.work - work
+            else:
+                if verifying:
+                    keep_replayed(data, table)
+                else:
+                    keep(table)
+                move.gain += min(abs(change) / cooling.temperature, MOST_GAIN)
+                offer(found, table)
+        move.work += counts.work - work
+
+
+@kernel_part
+def _refresh(data: SearchData, table: Timetable, cooling: Records, verifying: bool) -> None:
+    rebuild(data, table)
+    cooling.replays += 1
+    if (verifying or cooling.replays % 4 == 0) and stagger(data, table):
+        rebuild(data, table)
+
+
+@kernel_part
+def _exact_change(data: SearchData, table: Timetable, cooling: Records) -> float:
+    """In energy, by the simulator, if the drafts were kept."""
+    if not (replay(data, table) and keeps_past(data, table)):
+        return math.inf
+    totals, exact = table.day.totals, table.exact
+    cost = totals.cost + table.score.changed * data.rules.change_price
+    change = cooling.cost_weight * (cost - exact.cost)
+    change += cooling.delay_weight * (totals.delay_sum - exact.delay_sum)
+    late = totals.waited_too_long + totals.unserved - exact.late - exact.unserved
+    for flow in range(len(table.queues)):
+        before, after = table.queues[flow].exact_served, replay_served(data, table, flow)
+        if after != before:
+            change += penalty(data, table, flow, after) - penalty(data, table, flow, before)
+    return change + cooling.late_price * late
 
 
 @kernel_part
 def _begin_round(data: SearchData, table: Timetable, annealer: Annealer) -> None:
     cooling = annealer.cooling
     done = (table.counts.work - cooling.start_work) / (cooling.end_work - cooling.start_work)
-    cooling.temperature = cooling.heat * min(COLD / cooling.heat, 0.5) ** done
+    cooling.temperature = cooling.heat * min(cooling.cold / cooling.heat, 0.5) ** done
     if cooling.rounds % 16 == 0:
         _weigh_moves(annealer)
     cooling.rounds, cooling.moves_left = cooling.rounds + 1, ROUND
@@ -143,21 +193,10 @@ def _fleet_pull(table: Timetable, cooling: Records) -> float:
 
 
 @kernel_part
-def _draft_move(data: SearchData, table: Timetable, move: int) -> None:
-    if move == CHANGE_DEPOT:
-        change_depot(data, table)
-    elif move == SHIFT_LEAVE:
-        if data.rules.timed:
-            shift_leave(data, table)
-    elif data.rules.strategy == FLEXIBLE:
-        run_move(data, table, move - BUS_MOVES)
-    else:
-        pattern_move(data, table, move - BUS_MOVES)
-
-
-@kernel_part
 def _energy(cooling: Records, score: Records) -> float:
-    return cooling.cost_weight * score.cost + cooling.delay_weight * score.delay_sum + score.penalty
+    """Leaving somebody behind must be no way to keep them from waiting too long."""
+    energy = cooling.cost_weight * score.cost + cooling.delay_weight * score.delay_sum
+    return energy + score.penalty + cooling.late_price * (score.late + score.unserved)
 
 
 @kernel_part
@@ -167,6 +206,10 @@ def _adjust_prices(data: SearchData, table: Timetable, cooling: Records, done: f
     for queue in table.queues:
         factor = 1 + cooling.price_rise if queue.served < queue.wanted else 1 - fall
         queue.price = min(max(queue.price * factor, LEAST_PRICE), MOST_PRICE)
+    if cooling.late_price:
+        factor = 1 + cooling.price_rise / 2 if table.score.late else 1 - fall / 2
+        price = cooling.late_price * data.rules.seats * factor
+        cooling.late_price = min(max(price, LEAST_PRICE), MOST_PRICE) / data.rules.seats
     table.counts.work += len(table.queues) // 2
     reprice(data, table)
 

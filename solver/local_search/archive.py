@@ -25,27 +25,36 @@ class Candidate:
     delay_sum: float
     buses: int
     solution: Ints
+    late: int = 0  # people who wait too long
+
+    @property
+    def shortfall(self) -> tuple[int, int]:
+        return self.unserved, self.late
 
 
 class Archive:
-    """Of the plans that carry the most, those that nothing beats, cheapest first."""
+    """Of the plans with the least shortfall, those that nothing beats, cheapest first."""
 
     def __init__(self, passengers: int) -> None:
         """It starts with the plan that sends no bus, so it is never empty."""
-        self.unserved = passengers
+        self.unserved, self.late = passengers, 0
         self.plans = [Candidate(passengers, 0.0, 0.0, 0, np.zeros(0, np.int64))]
         self.points: Floats = np.zeros((1, 2))
 
     def add(self, candidates: Iterable[Candidate]) -> None:
         plans = [*self.plans, *candidates]
-        self.unserved = min(plan.unserved for plan in plans)
-        plans = [plan for plan in plans if plan.unserved == self.unserved]
+        self.unserved, self.late = least = min(plan.shortfall for plan in plans)
+        plans = [plan for plan in plans if plan.shortfall == least]
         points = np.array([(plan.cost, plan.delay_sum) for plan in plans])
         kept = non_dominated(points)
         room = max(min(MOST_PLANS, MOST_WORDS // max(len(plans[0].solution), 1)), 8)
         if len(kept) > room:
             kept = kept[thin(points[kept], room * 3 // 4)]
         self.plans, self.points = [plans[i] for i in kept], points[kept]
+
+    @property
+    def shortfall(self) -> tuple[int, int]:
+        return self.unserved, self.late
 
     @property
     def logs(self) -> Floats:

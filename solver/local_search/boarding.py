@@ -71,7 +71,7 @@ def _board(data: SearchData, table: Timetable, index: int, shifted: int) -> int:
         if load.trial != counts.trial:
             load.trial, row = counts.trial, counts.changed_loads
             table.load_log[row, 0], table.load_log[row, 1] = i, load.waiting
-            table.load_log[row, 2] = load.boarded
+            table.load_log[row, 2], table.load_log[row, 3] = load.boarded, load.late
             counts.changed_loads += 1
         load.waiting -= table.queues[load.flow].shift
         waiting += load.waiting
@@ -86,6 +86,10 @@ def _board(data: SearchData, table: Timetable, index: int, shifted: int) -> int:
         people = seats_for(queued, waiting, free) - seated
         seated += people
         counts.work += 1
+        if load.overdue:
+            late = min(max(load.overdue - (load.appeared - load.waiting), 0), people)
+            table.score.late += late - load.late
+            load.late = late
         more = people - load.boarded
         if more:
             load.boarded = people

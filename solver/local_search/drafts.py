@@ -2,9 +2,10 @@
 
 import math
 
-from solver.kernels.compiling import kernel_part
+from solver.kernels.compiling import Records, kernel_part
 from solver.kernels.random_numbers import below
 from solver.local_search.search_data import SearchData, end_of, origin_of, run_minutes
+from solver.local_search.stop_times import UNKNOWN
 from solver.local_search.timetable import Timetable
 
 NO_SLOT = -1
@@ -22,9 +23,20 @@ def draft(data: SearchData, table: Timetable, slot: int) -> int:
     new, old = table.buses[row], table.buses[slot]
     new.slot, new.depot, new.count = slot, old.depot, old.count
     new.leave = old.leave if old.count else data.depots[old.depot].ready
+    new.pace = old.pace if old.count and old.pace else counts.pace
     for k in range(old.count):
-        table.runs[row, k].code = table.runs[slot, k].code
+        copy_run(table.runs[slot, k], table.runs[row, k])
     return row
+
+
+@kernel_part
+def copy_run(source: Records, target: Records) -> None:
+    target.code, target.hold, target.call = source.code, source.hold, source.call
+
+
+@kernel_part
+def _new_run(target: Records, code: int) -> None:
+    target.code, target.hold, target.call = code, 0.0, UNKNOWN
 
 
 @kernel_part
@@ -36,7 +48,7 @@ def make_room(table: Timetable, row: int, at: int, drop: int, add: int) -> bool:
         return False
     for step in range(bus.count - at - drop):
         k = bus.count - 1 - step if grow > 0 else at + drop + step
-        runs[row, k + grow].code = runs[row, k].code
+        copy_run(runs[row, k], runs[row, k + grow])
     bus.count += grow
     return True
 
@@ -46,21 +58,24 @@ def splice(table: Timetable, row: int, at: int, drop: int, slot: int, start: int
     """Replace `drop` runs of a draft with `add` runs of a real bus."""
     if make_room(table, row, at, drop, add):
         for k in range(add):
-            table.runs[row, at + k].code = table.runs[slot, start + k].code
+            copy_run(table.runs[slot, start + k], table.runs[row, at + k])
 
 
 @kernel_part
 def insert(table: Timetable, row: int, at: int, run: int) -> None:
     if make_room(table, row, at, 0, 1):
-        table.runs[row, at].code = run
+        _new_run(table.runs[row, at], run)
 
 
 @kernel_part
 def set_cycle(table: Timetable, row: int, first: int, second: int, count: int) -> None:
     """Give a draft `count` runs, alternating between two."""
-    if make_room(table, row, 0, table.buses[row].count, max(count, 0)):
+    had = table.buses[row].count
+    if make_room(table, row, 0, had, max(count, 0)):
         for k in range(count):
-            table.runs[row, k].code = second if k & 1 else first
+            code = second if k & 1 else first
+            if k >= had or table.runs[row, k].code != code:
+                _new_run(table.runs[row, k], code)
 
 
 @kernel_part
@@ -74,7 +89,20 @@ def set_leave(data: SearchData, table: Timetable, row: int, minute: float) -> No
     """No earlier than `minute`, and never before the depot is ready."""
     bus = table.buses[row]
     minute = min(max(minute, 0.0), data.rules.limit) if data.rules.timed else 0.0
-    bus.leave = max(math.ceil(minute * 100 - 1e-6) / 100, data.depots[bus.depot].ready)
+    depot = data.depots[bus.depot]
+    bus.leave = min(max(_on_grid(minute), depot.ready), depot.latest)
+
+
+@kernel_part
+def set_hold(data: SearchData, table: Timetable, row: int, k: int, minute: float) -> None:
+    """Have run `k` begin no earlier than `minute`, if holds are allowed. Not for the first run."""
+    if data.rules.holds and 0 < k < table.buses[row].count:
+        table.runs[row, k].hold = _on_grid(min(max(minute, 0.0), data.rules.limit))
+
+
+@kernel_part
+def _on_grid(minute: float) -> float:
+    return math.ceil(minute * 100 - 1e-6) / 100
 
 
 @kernel_part
@@ -86,7 +114,7 @@ def reach_by(data: SearchData, table: Timetable, row: int, run: int, minute: flo
     minute -= data.approach[bus.depot, origin_of(data, table.runs[row, 0].code)]
     for k in range(min(run, bus.count)):
         code = table.runs[row, k].code
-        minute -= run_minutes(data, code)
+        minute -= run_minutes(data, code) + bus.pace
         if k + 1 < bus.count:
             minute -= data.empty[end_of(data, code), origin_of(data, table.runs[row, k + 1].code)]
     set_leave(data, table, row, minute)

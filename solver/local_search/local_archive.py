@@ -13,7 +13,7 @@ from solver.local_search.timetable import Timetable
 TOLERANCE = 1 - 1e-6  # a find must be better by more than rounding noise
 MOST_STEPS = 4096
 STEP = record("f8 cost delay_sum", "i8 start end buses")  # `end` is 0 once handed over
-TALLY = record("i8 size words unserved")
+TALLY = record("i8 size words unserved late")
 
 
 class LocalArchive(NamedTuple):
@@ -31,20 +31,23 @@ def start_from(found: LocalArchive, archive: Archive) -> None:
     size = len(archive.points)
     found.steps["cost"][:size], found.steps["delay_sum"][:size] = archive.points.T
     found.steps["end"][:size] = 0
-    found.tally["size"], found.tally["words"], found.tally["unserved"] = size, 0, archive.unserved
+    found.tally["size"], found.tally["words"] = size, 0
+    found.tally["unserved"], found.tally["late"] = archive.shortfall
 
 
 def drain(found: LocalArchive) -> Iterator[Candidate]:
     steps, tally = found.steps[: found.tally["size"]], found.tally
     for cost, delay_sum, start, end, buses in steps[steps["end"] > 0].tolist():
         solution = found.words[start:end].copy()
-        yield Candidate(int(tally["unserved"]), cost, delay_sum, buses, solution)
+        yield Candidate(
+            int(tally["unserved"]), cost, delay_sum, buses, solution, int(tally["late"])
+        )
     steps["end"], tally["words"] = 0, 0
 
 
 @shared
 def largest_solution(table: Timetable) -> int:
-    return table.runs.size + HEAD * len(table.buses)
+    return 2 * table.runs.size + HEAD * len(table.buses)
 
 
 @kernel_part
@@ -54,23 +57,35 @@ def is_full(found: LocalArchive, table: Timetable) -> bool:
 
 @kernel_part
 def offer(found: LocalArchive, table: Timetable) -> None:
-    """Keep the plan under search, if it adds to the front."""
-    score, counts, start = table.score, table.counts, found.tally.words
-    size = HEAD * counts.used + counts.runs
-    if add_step(found, score.unserved, score.cost, score.delay_sum, counts.used, size):
-        write_solution(table, found.words, start)
+    """Keep the plan under search, if its score is exact and adds to the front."""
+    score, counts, start = table.exact, table.counts, found.tally.words
+    if counts.stale or not counts.lawful:
+        return
+    shortfall = score.unserved, score.late
+    place = add_step(found, shortfall, score.cost, score.delay_sum, counts.used, 0)
+    if place:
+        found.tally.words = write_solution(table, found.words, start)
+        found.steps[place - 1].end = found.tally.words
 
 
 @kernel_part
 def add_step(
-    found: LocalArchive, unserved: int, cost: float, delay_sum: float, buses: int, words: int
-) -> bool:
-    """If a plan adds to the front, set some words aside for the caller to write it in."""
+    found: LocalArchive,
+    shortfall: tuple[int, int],
+    cost: float,
+    delay_sum: float,
+    buses: int,
+    words: int,
+) -> int:
+    """If a plan adds to the front, set some words aside for the caller to write it in.
+
+    Returns its place on the front, from 1; else 0.
+    """
     steps, tally = found.steps, found.tally
-    if unserved > tally.unserved:
-        return False
-    if unserved < tally.unserved:
-        tally.unserved, tally.size = unserved, 0
+    if shortfall > (tally.unserved, tally.late):
+        return 0
+    if shortfall < (tally.unserved, tally.late):
+        tally.unserved, tally.late, tally.size = shortfall[0], shortfall[1], 0
     low, high = 0, tally.size
     while low < high:
         middle = (low + high) >> 1
@@ -79,14 +94,14 @@ def add_step(
         else:
             high = middle
     if low and steps[low - 1].delay_sum * TOLERANCE <= delay_sum:
-        return False
+        return 0
     while low and steps[low - 1].cost >= cost:
         low -= 1
     while high < tally.size and steps[high].delay_sum >= delay_sum:
         high += 1
     grow = 1 - (high - low)
     if tally.size + grow > len(steps):
-        return False
+        return 0
     for i in range(tally.size - high if grow else 0):
         at = tally.size - 1 - i if grow > 0 else high + i
         steps[at + grow] = steps[at]
@@ -95,4 +110,4 @@ def add_step(
     step.cost, step.delay_sum, step.buses = cost, delay_sum, buses
     step.start, step.end = tally.words, tally.words + words
     tally.words += words
-    return True
+    return low + 1

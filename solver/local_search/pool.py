@@ -2,21 +2,26 @@
 
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from itertools import chain
 from queue import SimpleQueue
 from typing import Self, TypeVar
 
 from solver.kernels.compiling import Ints
 from solver.local_search.archive import Archive, Candidate
+from solver.local_search.orders import from_itineraries
 from solver.local_search.search import LocalSearch
 from solver.local_search.search_data import build_search_data
-from solver.local_search.solution import from_itineraries
 from solver.model.problem import Problem
-from solver.scenario import Strategy
+from solver.scenario import Orders, Strategy
 from solver.simulation.itineraries import itineraries_of
+from solver.simulation.underway import carry_on
+from solver.simulation.violations import find_violations
 from solver.stop import Stop
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
+NEW_TERMS = ("strategy", "max_routes")
 
 
 class SearchPool:
@@ -26,14 +31,36 @@ class SearchPool:
         self.problem, self.strategy, self.stop, self.threads = problem, strategy, stop, threads
         self.data = build_search_data(problem, strategy)
         self.archive = Archive(problem.passengers)
-        orders = problem.options.start_from if strategy == problem.options.strategy else None
-        longest = max((len(bus.runs) for bus in orders or ()), default=0)
+        # The front that there would be with no limit on waiting, which shows the lie of the land.
+        self.outline = Archive(problem.passengers)
+        own = strategy == problem.options.strategy
+        standing = _carrying_on(problem) if own else []
+        self.carries_on = bool(standing)  # whether the first of the given plans is that
+        self.given = [*standing, *(problem.options.starts if own else ())]
+        self.starts = [
+            from_itineraries(problem, self.data, itineraries_of(problem, orders))
+            for orders in self.given
+        ]
+        buses = chain((bus.orders for bus in problem.standing.values()), *self.given)
+        longest = max((len(bus.runs) for bus in buses), default=0)
         self._executor = ThreadPoolExecutor(threads, "search")
         self._searches: SimpleQueue[LocalSearch] = SimpleQueue()
         for _ in range(threads):
             self._searches.put(LocalSearch(self.data, stop, longest))
-        self.starts = [from_itineraries(problem, itineraries_of(problem, orders))] if orders else []
-        self.archive.add(self.map(LocalSearch.score, self.starts))
+        self.add(self.map(LocalSearch.score, self.starts))
+
+    @property
+    def has_work(self) -> bool:
+        """Whether there is somebody to carry, and a bus to do it."""
+        return bool(self.data.rules["max_buses"] and len(self.data.crowd.minutes))
+
+    def add(self, plans: Iterable[Candidate]) -> None:
+        plans = list(plans)
+        self.archive.add(plans)
+        if self.problem.options.max_wait_minutes is None:
+            self.outline = self.archive
+        else:
+            self.outline.add(replace(plan, late=0) for plan in plans)
 
     def working_on(self, strategy: Strategy) -> "SearchPool":
         return SearchPool(self.problem, strategy, self.stop, self.threads)
@@ -63,7 +90,7 @@ class SearchPool:
     ) -> list[list[Candidate]]:
         """Do the tasks that there is time for, and put their plans in the archive."""
         results = self.map(lambda local, task: [] if self.stop() else work(local, task), tasks)
-        self.archive.add(plan for plans in results for plan in plans)
+        self.add(plan for plans in results for plan in plans)
         return results
 
     def prune(self, solutions: Iterable[Ints], grace_seconds: float) -> list[Ints]:
@@ -73,3 +100,12 @@ class SearchPool:
             return self.stop.seconds > grace_seconds and self.stop()
 
         return self.map(lambda local, solution: local.prune(solution, overdue), solutions)
+
+
+def _carrying_on(problem: Problem) -> list[Orders]:
+    """A re-plan's standing orders, unless its options no longer allow them."""
+    if not problem.standing:
+        return []
+    orders = carry_on(problem)
+    faults = find_violations(problem, orders, "", problem.options.strategy)
+    return [] if any(fault.code in NEW_TERMS for fault in faults) else [orders]

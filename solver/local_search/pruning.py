@@ -1,21 +1,31 @@
 """Takes out the runs and stops that serve nobody, wherever the plan is no worse without them.
 
-One that stays has a use: a bus never waits, so an empty run may be what brings it to a later
-stop after its passengers.
+One that stays has a use: where a bus may not be held, an empty run may be what brings it to a
+later stop after its passengers.
 """
 
-from solver.kernels.compiling import kernel, kernel_part
+from solver.kernels.compiling import Records, kernel, kernel_part
 from solver.kernels.pointers import by_reference
 from solver.local_search.changes import keep, try_drafts, undo
-from solver.local_search.drafts import cycle_in, draft, finish_of, make_room, reach_by, set_cycle
+from solver.local_search.drafts import (
+    cycle_in,
+    draft,
+    finish_of,
+    make_room,
+    reach_by,
+    set_cycle,
+    set_hold,
+)
+from solver.local_search.rebuilding import is_fragmented, keep_replayed, rebuild
+from solver.local_search.replay import keeps_past, replay
 from solver.local_search.runs import stops_of
-from solver.local_search.search_data import COMBINED, FLEXIBLE, SearchData
-from solver.local_search.solution import is_fragmented, rebuild
+from solver.local_search.search_data import COMBINED, FLEXIBLE, ROUTES, SearchData
 from solver.local_search.timetable import Timetable
 
 NOISE = 1e-7
+AS_IT_IS, LEAVING_LATER, HELD = range(3)
 MOST_AT_ONCE = 6
-LEAVE_STEP = 0.01  # minutes: the most that leaving later can miss the old times by
+LEAVE_STEP = 0.01  # minutes: the most that leaving later, or a hold, can miss the old times by
 
 
 @kernel
@@ -31,7 +41,7 @@ def prune_on(data: SearchData, table: Timetable, work_limit: int) -> bool:
     while counts.pruned_buses < counts.slots:
         if counts.work >= work_limit:
             return False
-        if is_fragmented(table):
+        if counts.stale or is_fragmented(table):
             rebuild(data, table)
         slot = counts.next_to_prune
         if table.buses[slot].count and _prune_bus(data, table, slot):
@@ -58,6 +68,13 @@ def _prune_bus(data: SearchData, table: Timetable, slot: int) -> bool:
     if _drop(data, table, slot, count - tail, tail, 0) or _drop(data, table, slot, 0, head, 0):
         return True
 
+    # Where another bus calls at the same time, a repeat can go although its last run is busy.
+    idle_runs = 0
+    for k in range(0 if data.rules.strategy in (FLEXIBLE, ROUTES) else count):
+        idle_runs += not _busy_stops(table, slot, k)
+    if idle_runs and _drop(data, table, slot, count - step, step, 0):
+        return True
+
     for leg in range(2 if step == 2 else 0):
         busy = 0
         for k in range(leg, count, 2):
@@ -65,12 +82,12 @@ def _prune_bus(data: SearchData, table: Timetable, slot: int) -> bool:
         if not busy:
             other = first if leg else second
             set_cycle(table, draft(data, table, slot), other, other, count // 2)
-            if _no_worse(data, table, 0.0):
+            if _no_worse(data, table, 0.0, 0.0):
                 return True
 
-    for k in range(count if data.rules.strategy == FLEXIBLE else 0):
+    for k in range(count if data.rules.strategy in (FLEXIBLE, ROUTES) else 0):
         busy = _busy_stops(table, slot, k)
-        idle = stops_of(table.runs[slot, k].code) & ~busy
+        idle = stops_of(table.runs[slot, k].code) & ~busy if data.rules.strategy == FLEXIBLE else 0
         for end in range(k, min(k + MOST_AT_ONCE, count)):  # out and back may only go together
             if _busy_stops(table, slot, end):
                 break
@@ -102,30 +119,58 @@ def _busy_stops(table: Timetable, slot: int, k: int) -> int:
 
 @kernel_part
 def _drop(data: SearchData, table: Timetable, slot: int, k: int, runs: int, stop: int) -> bool:
-    """Drop some runs from `k` on, or a stop of run `k`: as it is, or leaving later to make up."""
-    bus = table.buses[slot]
-    for later in range(1 + data.rules.timed if runs or stop else 0):
+    """Drop some runs from `k` on, or a stop of run `k`. The bus may then make up the time."""
+    bus, after = table.buses[slot], k + runs + (stop != 0)
+    may_hold = data.rules.holds and after - runs > 0 and after < bus.count
+    for way in range(3 if runs or stop else 0):
+        if (way == LEAVING_LATER and not data.rules.timed) or (way == HELD and not may_hold):
+            continue
         row = draft(data, table, slot)
         make_room(table, row, k, runs, 0)
-        table.runs[row, k].code &= ~stop
-        if later:
+        if stop:
+            table.runs[row, k].code &= ~stop
+        if way == LEAVING_LATER:
             reach_by(data, table, row, bus.count, finish_of(table, slot))
-        if _no_worse(data, table, later * LEAVE_STEP * bus.count * data.rules.seats):
+        elif way == HELD:
+            set_hold(data, table, row, after - runs, table.runs[slot, after].begin)
+        shift = LEAVE_STEP * (way != AS_IT_IS)
+        cost_slack = shift * data.depots[bus.depot].per_minute * (way == HELD)
+        if _no_worse(data, table, cost_slack, shift * bus.count * data.rules.seats):
             return True
     return False
 
 
 @kernel_part
-def _no_worse(data: SearchData, table: Timetable, delay_slack: float) -> bool:
+def _no_worse(data: SearchData, table: Timetable, cost_slack: float, delay_slack: float) -> bool:
+    """Keep the drafts if they are."""
     if not try_drafts(data, table):
         return False
-    new, old = table.score, table.old_score
-    if new.unserved < old.unserved or (
-        new.unserved == old.unserved
-        and new.cost <= old.cost * (1 + NOISE)
-        and new.delay_sum <= old.delay_sum * (1 + NOISE) + delay_slack
-    ):
+    new, slack = table.score, (cost_slack, delay_slack)
+    fine = _matches(table.old_score, (new.unserved, new.late), new.cost, new.delay_sum, slack)
+    if fine and data.rules.replayed:
+        fine, totals = replay(data, table) and keeps_past(data, table), table.day.totals
+        shortfall = totals.unserved, totals.waited_too_long
+        cost = totals.cost + new.changed * data.rules.change_price
+        fine = fine and _matches(table.exact, shortfall, cost, totals.delay_sum, slack)
+    if not fine:
+        undo(table)
+    elif data.rules.replayed:
+        keep_replayed(data, table)
+    else:
         keep(table)
-        return True
-    undo(table)
-    return False
+    return fine
+
+
+@kernel_part
+def _matches(
+    old: Records,
+    shortfall: tuple[int, int],
+    cost: float,
+    delay_sum: float,
+    slack: tuple[float, float],
+) -> bool:
+    return shortfall < (old.unserved, old.late) or (
+        shortfall == (old.unserved, old.late)
+        and cost <= old.cost * (1 + NOISE) + slack[0]
+        and delay_sum <= old.delay_sum * (1 + NOISE) + slack[1]
+    )

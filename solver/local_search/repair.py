@@ -14,30 +14,33 @@ from solver.local_search.drafts import (
     near_free_slot,
     reach_by,
     set_cycle,
+    set_hold,
 )
+from solver.local_search.filling import fill_up, riding_rate
+from solver.local_search.rebuilding import is_fragmented, offer_route, rebuild
 from solver.local_search.runs import NO_RUN, covers, first_stop, lane_of, last_stop, stops_of
 from solver.local_search.search_data import (
     ALL_STOP,
     COMBINED,
     FLEXIBLE,
+    ROUTES,
     SearchData,
     end_of,
     full_run,
     origin_of,
+    position_on,
+    route_of,
+    run_for,
     run_minutes,
+    way_back,
 )
-from solver.local_search.solution import is_fragmented, rebuild
 from solver.local_search.timetable import Timetable
-from solver.model.flows import appeared
 
 # Up to `fleet` buses are sent as soon as they would help; more, only when nothing else does.
 # A flow is due when it has a busload, or its first passenger has waited `patience` minutes.
 POLICY = record("i8 fleet", "f8 patience")
-# A run gets one more stop only if that multiplies its rate by this. Few stops make the better
-# start, because annealing is quick to add a stop and slow to get rid of one.
-STOP_GAIN = 2.0
-OVERHEAD = 5.0  # minutes that a ride or a run counts for, beyond its own
 DONE = math.inf
+MOST_SETBACKS = 6  # replays that may show no fewer left behind than an earlier one
 EXTEND, SEND, SEND_EARLY, SEND_PLAIN = range(4)
 
 
@@ -53,20 +56,38 @@ def repair(
 def repair_on(
     data: SearchData, table: Timetable, policy: Records, resume: bool, work_limit: int
 ) -> bool:
-    for flow in range(0 if resume else len(table.queues)):
-        _set_due(data, table, policy, flow)
-    while table.counts.work < work_limit:
+    counts = table.counts
+    if not resume:
+        counts.setbacks, counts.fewest_left = 0, table.score.unserved
+        _set_all_due(data, table, policy)
+    while counts.work < work_limit:
         flow = _most_urgent(table)
-        if flow < 0:
-            return True
-        if is_fragmented(table):
+        # Estimates grow worse as the plan outgrows the log.
+        if counts.stale and (flow < 0 or counts.stale > 4 + counts.runs // 6):
             rebuild(data, table)
-        if _serve(data, table, policy, flow):
-            for row in range(table.counts.changed_flows):
+            counts.setbacks += table.score.unserved >= counts.fewest_left
+            counts.fewest_left = min(counts.fewest_left, table.score.unserved)
+            if counts.setbacks > MOST_SETBACKS:
+                return True
+            _set_all_due(data, table, policy)
+        elif flow < 0:
+            return True
+        elif is_fragmented(table):
+            rebuild(data, table)
+            if data.rules.replayed:
+                _set_all_due(data, table, policy)
+        elif _serve(data, table, policy, flow):
+            for row in range(counts.changed_flows):
                 _set_due(data, table, policy, table.flow_log[row])
         else:
             table.queues[flow].due = DONE
     return False
+
+
+@kernel_part
+def _set_all_due(data: SearchData, table: Timetable, policy: Records) -> None:
+    for flow in range(len(table.queues)):
+        _set_due(data, table, policy, flow)
 
 
 @kernel_part
@@ -75,7 +96,8 @@ def _set_due(data: SearchData, table: Timetable, policy: Records, flow: int) -> 
     queue.due = DONE
     if queue.served < queue.wanted:
         busload = data.crowd.minutes[first + min(queue.served + data.rules.seats, queue.wanted) - 1]
-        queue.due = min(busload, data.crowd.minutes[first + queue.served] + policy.patience)
+        patience = min(policy.patience, data.rules.max_wait / 2)
+        queue.due = min(busload, data.crowd.minutes[first + queue.served] + patience)
 
 
 @kernel_part
@@ -97,7 +119,7 @@ def _serve(data: SearchData, table: Timetable, policy: Records, flow: int) -> bo
     """Try each way to carry more of a flow, until one does."""
     express, due = data.flows[flow].run, table.queues[flow].due
     spare = near_free_slot(data, table, origin_of(data, express), table.counts.slots)
-    slot, arrival = _best_to_extend(data, table, express, due)
+    slot, arrival = _best_to_extend(data, table, flow, due)
     send_first = False
     if spare != NO_SLOT and table.counts.used < policy.fleet:
         depot = table.buses[spare].depot
@@ -120,20 +142,30 @@ def _serve(data: SearchData, table: Timetable, policy: Records, flow: int) -> bo
 
 
 @kernel_part
-def _best_to_extend(
-    data: SearchData, table: Timetable, express: int, due: float
-) -> tuple[int, float]:
-    """The bus in use that can best add such a run, and when it would begin."""
+def _best_to_extend(data: SearchData, table: Timetable, flow: int, due: float) -> tuple[int, float]:
+    """The bus in use that can best add a run for a flow, and when it would begin."""
     best, best_arrival, least = NO_SLOT, math.inf, math.inf
-    origin, ride = origin_of(data, express), run_minutes(data, express)
+    express = data.flows[flow].run
+    origin, ride = origin_of(data, express), run_minutes(data, express) + table.counts.pace
     for rank in range(table.counts.used):
         slot = table.ranking[rank]
         count, finish = table.buses[slot].count, finish_of(table, slot)
         if data.rules.strategy == FLEXIBLE:
             deadhead = data.empty[end_of(data, table.runs[slot, count - 1].code), origin]
             arrival = finish + deadhead
-            # A bus never waits, so one that is early takes fewer people than it could.
+            # Unless it is held, a bus that is early takes fewer people than it could.
             value = max(arrival - due, 2 * (due - arrival)) + 2 * deadhead
+        elif data.rules.strategy == ROUTES:
+            last = table.runs[slot, count - 1].code
+            run = run_for(data, last, flow)
+            if run == NO_RUN:
+                continue
+            deadhead = data.empty[end_of(data, last), origin_of(data, run)]
+            minutes = run_minutes(data, run) + table.counts.pace
+            if finish + deadhead + minutes > data.rules.limit:
+                continue
+            arrival = finish + deadhead + _lead(data, run, flow)
+            value = abs(arrival - due) + deadhead + minutes
         else:
             arrival = _next_pass(data, table, slot, express, due)[0]
             value = 2 * arrival - finish
@@ -155,12 +187,12 @@ def _next_pass(
         last, run = (first, second) if count & 1 else (second, first)
         now += data.empty[end_of(data, last), origin_of(data, run)]
         count += 1
-        minutes = run_minutes(data, run)
+        minutes = run_minutes(data, run) + table.counts.pace
         # An all-stop bus reaches the flow's origin later than the start of its run.
         lead = (
             minutes * (first_stop(express) - first_stop(run)) / (last_stop(run) - first_stop(run))
         )
-        if covers(run, express) and now + lead + data.rules.dwell >= due:
+        if covers(run, express) and now + lead + data.kerb.dwell >= due:
             relay = data.rules.strategy == COMBINED and first != second
             return now + lead, count + (count & 1 if relay else 0)
         now += minutes
@@ -177,10 +209,21 @@ def _pattern(data: SearchData, table: Timetable, slot: int) -> tuple[int, int]:
 
 @kernel_part
 def _extend(data: SearchData, table: Timetable, slot: int, flow: int, arrival: float) -> None:
-    row = draft(data, table, slot)
+    row, count, due = draft(data, table, slot), table.buses[slot].count, table.queues[flow].due
+    seats, last = data.depots[table.buses[slot].depot].seats, table.runs[slot, count - 1].code
     if data.rules.strategy == FLEXIBLE:
-        seats = data.depots[table.buses[slot].depot].seats
-        insert(table, row, table.buses[row].count, _fill_up(data, table, flow, arrival, seats))
+        insert(table, row, count, fill_up(data, table, flow, arrival, seats))
+        set_hold(data, table, row, count, due - data.kerb.dwell)
+    elif data.rules.strategy == ROUTES:
+        run = run_for(data, last, flow)
+        back = way_back(data, run)
+        in_time = finish_of(table, slot) + 2 * (run_minutes(data, run) + table.counts.pace)
+        wanted = riding_rate(data, table, back, finish_of(table, slot), seats) > 0.1 * seats
+        if run == last and wanted and in_time < data.rules.limit:
+            insert(table, row, count, back)
+        insert(table, row, table.buses[row].count, run)
+        hold = due - _lead(data, run, flow) - data.kerb.dwell
+        set_hold(data, table, row, table.buses[row].count - 1, hold)
     else:
         first, second = _pattern(data, table, slot)
         count = _next_pass(data, table, slot, data.flows[flow].run, table.queues[flow].due)[1]
@@ -195,16 +238,40 @@ def _send(data: SearchData, table: Timetable, slot: int, flow: int, way: int) ->
         due = data.crowd.minutes[data.crowd.first[flow] + table.queues[flow].served]
     if data.rules.strategy == ALL_STOP:
         first = second = full_run(data, lane_of(express))
+    elif data.rules.strategy == ROUTES:
+        first = second = _route_for(data, table, flow)
+        if first == NO_RUN:
+            table.counts.drafts = 0
+            return
     elif data.rules.strategy == FLEXIBLE and way != SEND_PLAIN:
         seats = data.depots[table.buses[slot].depot].seats
-        first = second = _fill_up(data, table, flow, due, seats)
+        first = second = fill_up(data, table, flow, due, seats)
     elif data.rules.strategy == COMBINED and way != SEND_PLAIN:
         second = _neediest_from(data, table, end_of(data, express))
         second = first if second == NO_RUN else second
     set_cycle(table, row, first, second, 1 if first == second else 2)
-    upstream = stops_of(first) & (2 << first_stop(express)) - 1
-    lead = run_minutes(data, first - stops_of(first) + upstream) + data.rules.dwell
-    reach_by(data, table, row, 0, due - lead)
+    reach_by(data, table, row, 0, due - _lead(data, first, flow) - data.kerb.dwell)
+
+
+@kernel_part
+def _lead(data: SearchData, run: int, flow: int) -> float:
+    """From the start of a run to the origin of a flow that it carries."""
+    origin = position_on(data, run, origin_of(data, data.flows[flow].run))
+    return run_minutes(data, run - stops_of(run) + (run & (2 << origin) - 1))
+
+
+@kernel_part
+def _route_for(data: SearchData, table: Timetable, flow: int) -> int:
+    """The run of the quickest route that carries a flow. With none, all stops, if there is room."""
+    best, least = NO_RUN, math.inf
+    for known in range(table.counts.routes):
+        run = run_for(data, table.routes[known], flow)
+        if run != NO_RUN and run_minutes(data, run) < least:
+            best, least = run, run_minutes(data, run)
+    all_stops = full_run(data, lane_of(data.flows[flow].run))
+    if best == NO_RUN and offer_route(table, route_of(data, all_stops)):
+        return all_stops
+    return best
 
 
 @kernel_part
@@ -216,46 +283,3 @@ def _neediest_from(data: SearchData, table: Timetable, station: int) -> int:
         if left > most:
             best, most = data.flows[flow].run, left
     return best
-
-
-@kernel_part
-def _fill_up(data: SearchData, table: Timetable, flow: int, minute: float, seats: int) -> int:
-    """A flow's express, with the stops added that raise its rate enough."""
-    run = data.flows[flow].run
-    best_rate = _rate(data, table, run, minute, seats)
-    while True:
-        best, best_rate = run, best_rate * STOP_GAIN
-        for position in range(first_stop(run) + 1, data.lane_size[lane_of(run)]):
-            longer = run | 1 << position
-            if longer != run:
-                rate = _rate(data, table, longer, minute, seats)
-                if rate > best_rate:
-                    best, best_rate = longer, rate
-        if best == run:
-            return run
-        run = best
-
-
-@kernel_part
-def _rate(data: SearchData, table: Timetable, run: int, minute: float, seats: int) -> float:
-    """About how many minutes of riding a run gives those left behind, per minute of its own.
-
-    It takes them all, scaled down to what its fullest hop has room for.
-    """
-    lane, stops, riding, aboard, fullest = lane_of(run), stops_of(run), 0.0, 0, 1
-    rest = stops
-    while rest:
-        here, others = first_stop(rest), stops
-        while others:
-            there = first_stop(others)
-            link = data.links[lane, min(here, there), max(here, there)]
-            if link.flow >= 0:
-                come = appeared(data.crowd, link.flow, minute)
-                left = max(come - table.queues[link.flow].served, 0)
-                aboard += left if there > here else -left
-                riding += left * (link.minutes + OVERHEAD) if there > here else 0
-            table.counts.work += 1
-            others &= others - 1
-        fullest = max(fullest, aboard)
-        rest &= rest - 1
-    return riding * min(seats / fullest, 1.0) / (run_minutes(data, run) + OVERHEAD)

@@ -4,6 +4,8 @@ A lane is a section in one direction: lanes `2s` and `2s + 1` are section `s` fo
 A run's low 40 bits say at which positions of its lane it stops; the bits above hold the lane.
 """
 
+from collections.abc import Sequence
+
 from solver.kernels.bits import highest_bit, lowest_bit
 from solver.kernels.compiling import kernel_part, shared
 from solver.model.sections import MAX_SECTION_STATIONS
@@ -17,12 +19,12 @@ def make_run(lane: int, stops: int) -> int:
     return lane << MAX_SECTION_STATIONS | stops
 
 
-@kernel_part
+@shared
 def lane_of(run: int) -> int:
     return run >> MAX_SECTION_STATIONS
 
 
-@kernel_part
+@shared
 def stops_of(run: int) -> int:
     return run & STOP_BITS
 
@@ -50,10 +52,27 @@ def covers(run: int, part: int) -> bool:
     return lane_of(run) == lane_of(part) and run & part == part
 
 
-@kernel_part
+@shared
 def reverse(run: int, lane_size: int) -> int:
-    stops, mirrored = stops_of(run), 0
-    while stops:
-        mirrored |= 1 << (lane_size - 1 - first_stop(stops))
-        stops &= stops - 1
+    mirrored = 0
+    for position in range(lane_size):
+        mirrored = mirrored << 1 | run >> position & 1
     return make_run(lane_of(run) ^ 1, mirrored)
+
+
+@kernel_part
+def stop_count(run: int) -> int:
+    stops, count = stops_of(run), 0
+    while stops:
+        stops, count = stops & (stops - 1), count + 1
+    return count
+
+
+def encode_run(lanes: Sequence[Sequence[int]], stations: Sequence[int]) -> int:
+    """The run that calls at these stations, on the first lane that can; else NO_RUN."""
+    for number, lane in enumerate(lanes):
+        if len(stations) > 1 and set(stations) <= set(lane):
+            stops = [lane.index(station) for station in stations]
+            if stops == sorted(set(stops)):
+                return make_run(number, sum(1 << stop for stop in stops))
+    return NO_RUN

@@ -10,13 +10,14 @@ from solver.local_search.annealing import AnnealingParams, anneal, new_annealer,
 from solver.local_search.archive import Archive, Candidate
 from solver.local_search.local_archive import drain, new_local_archive, start_from
 from solver.local_search.pruning import prune
+from solver.local_search.rebuilding import is_crowded, read_solution
 from solver.local_search.repair import POLICY, repair
 from solver.local_search.search_data import SearchData
-from solver.local_search.solution import is_crowded, read_solution, solution_of
+from solver.local_search.solution import solution_of
 from solver.local_search.timetable import new_timetable
 
 SLICE = 3_000_000  # units of work between two looks at the clock: some hundredths of a second
-NO_BUSES = np.zeros(0, np.int64)
+NO_BUSES = NO_ROUTES = np.zeros(0, np.int64)
 
 
 class LocalSearch:
@@ -26,14 +27,21 @@ class LocalSearch:
         self._annealer = new_annealer(data)
         self.local_archive = new_local_archive(self.table)
 
-    def load(self, solution: Ints) -> None:
+    def load(self, solution: Ints, routes: Ints = NO_ROUTES) -> None:
+        """Under `routes`, buses may also take these, where the solution leaves room for them."""
         self.table.queues["wanted"] = self.data.flows["passengers"]
-        read_solution(self.data, self.table, solution)
+        read_solution(self.data, self.table, solution, routes)
 
     def candidate(self) -> Candidate:
-        cost, delay_sum, _, unserved = self.table.score.item()
-        buses = int(self.table.counts["used"])
-        return Candidate(unserved, cost, delay_sum, buses, solution_of(self.table))
+        """The plan under search. One that a re-plan must not give counts as carrying nobody."""
+        table = self.table
+        if table.counts["stale"]:
+            routes = table.routes[: table.counts["routes"]].copy()
+            read_solution(self.data, table, solution_of(table), routes)
+        cost, delay_sum, unserved, late = table.exact[["cost", "delay_sum", "unserved", "late"]]
+        unserved = unserved if table.counts["lawful"] else self.data.street.crowd.first[-1] + 1
+        buses, solution = int(table.counts["used"]), solution_of(table)
+        return Candidate(int(unserved), float(cost), float(delay_sum), buses, solution, int(late))
 
     def score(self, solution: Ints) -> Candidate:
         self.load(solution)
@@ -62,13 +70,13 @@ class LocalSearch:
         """Anneal the loaded plan. Returns the plans that add to `known`."""
         table, cooling = self.table, self._annealer.cooling
         self.repair()
+        found = [self.candidate()]
         if table.counts["used"] == 0:
-            return []
+            return found
         if known.unserved and not params.carry_more:
             table.queues["wanted"] = table.queues["served"]
         start_cooling(self.data, table, self._annealer, params)
         start_from(self.local_archive, known)
-        found = [self.candidate()]
         while table.counts["work"] < cooling["end_work"] and not self.halted():
             anneal(self.data, table, self._annealer, self.local_archive, self.pause())
             found += drain(self.local_archive)

@@ -2,6 +2,9 @@
 
 Each platform lists its departures in order of time, and each departure its loads: one for every
 flow that it could take. A change is drafted, tried, and then kept or undone (`changes.py`).
+
+On the street a bus's times depend on its load and on other buses. There the timetable is only an
+estimate, from the log of the last replay by the simulator (`replay.py`, `stop_times.py`).
 """
 
 from typing import NamedTuple
@@ -10,36 +13,50 @@ import numpy as np
 
 from solver.kernels.compiling import Ints, Records, kernel_part, record
 from solver.kernels.random_numbers import RNG
-from solver.local_search.search_data import ALL_STOP, FLEXIBLE, SearchData
+from solver.local_search.search_data import COMBINED, SINGLE, SearchData
+from solver.simulation.events import Day, new_day
+from solver.simulation.itineraries import Itineraries
 
 DRAFTS = 4
 RUN_BITS, SLOT_BITS = 12, 14  # a departure's key is its time, then its slot, then its run
 MOST_DEPARTURES, MOST_LOADS, MOST_RUNS = 2_000_000, 6_000_000, 1_000_000
 
 # A draft is a bus too: `slot` is the one that it would replace, `kept` how many runs they share.
-BUS = record("f8 leave cost", "i8 count depot slot kept rank")
-RUN = record("i8 code", "f8 begin end", "u4 first_departure end_departure")
+# `pace` is the minutes that its runs take beyond `run_minutes`, on average. It is `changed` if
+# it has standing orders, and its runs differ from those.
+BUS = record("f8 leave cost pace", "i8 count depot slot kept rank changed")
+# `handling` is the minutes that people have taken to get on and off, from the bus's first run on.
+# `call` is where the log has this run, or the one that it was made from; else -1.
+RUN = record("i8 code", "f8 hold begin end handling", "u4 first_departure end_departure", "i8 call")
 DEPARTURE = record(
     "i8 key bits", "u4 first_load end_load", "i4 free", "u2 platform", "? dirty live"
 )
 # `alight` is the departure by which these people are off the bus.
-LOAD = record("f8 arrive", "u4 flow departure alight", "i4 appeared waiting boarded", "i8 trial")
+# The first `overdue` of the flow will have waited too long by then; `late` of those board.
+LOAD = record(
+    "f8 arrive", "u4 flow departure alight", "i4 appeared waiting boarded overdue late", "i8 trial"
+)
 PLATFORM = record("i8 size dirty first_dirty_key")
 # A search may leave people behind for a while, at a `price` per busload.
-QUEUE = record("i8 bit served shift wanted runs_left old_served trial", "f8 price due")
-SCORE = record("f8 cost delay_sum penalty", "i8 unserved")
+QUEUE = record("i8 bit served exact_served shift wanted runs_left old_served trial", "f8 price due")
+SCORE = record("f8 cost delay_sum penalty", "i8 unserved late sent changed")
+STOP_TIME = record("f8 arrive boarding")
+# A call of the last replay. `place` is its lane and position, as one number.
+LOGGED = record("f8 reach arrive boarding depart", "i8 code", "i4 place on off")
 COUNTS = record(
     "i8 slots used runs drafts departures loads live_departures live_loads trial work",
     "i8 dirty first_dirty_platform changed_loads changed_flows old_departures old_loads",
-    "i8 next_to_prune pruned_buses",
-    "f8 lump lateness",
-    "? drafts_fit",
+    "i8 next_to_prune pruned_buses routes setbacks fewest_left",
+    "i8 logged stale replay_work replayed_at",  # `stale` counts the changes kept since the replay
+    "f8 lump lateness pace",
+    "? drafts_fit replayed lawful",  # `lawful`: the last replay broke no rule
 )
 
 
 class Timetable(NamedTuple):
     score: Records
     old_score: Records
+    exact: Records  # the simulator's score, while `stale` is 0
     counts: Records
     rng: Records
     buses: Records  # the slots, then the drafts
@@ -50,8 +67,17 @@ class Timetable(NamedTuple):
     platforms: Records
     order: Ints  # [platform] → its departures
     queues: Records  # per flow
-    load_log: Ints  # rows of: load, and its `waiting` and `boarded` before the trial
+    load_log: Ints  # rows of: load, and its `waiting`, `boarded` and `late` before the trial
     flow_log: Ints
+    routes: Ints  # under `routes`: those that a bus may take
+    stop_times: Records  # of the run in hand
+    words: Ints  # the solution in hand
+    orders: Itineraries  # the same, for the simulator
+    day: Day
+    log: Records
+    log_order: Ints  # the log's calls, by place and then by reach
+    first_logged: Ints  # per place
+    first_call: Ints  # per depot: where its first bus starts in the log
 
 
 def new_timetable(data: SearchData, least_runs: int = 0) -> Timetable:
@@ -61,24 +87,30 @@ def new_timetable(data: SearchData, least_runs: int = 0) -> Timetable:
     pairs = np.triu(np.ones(minutes.shape[1:], bool), 1) & (
         np.arange(minutes.shape[2]) < data.lane_size[:, None, None]
     )
-    steps = int(rules["limit"] / max(minutes[pairs].min() + rules["dwell"], 0.01)) + 2
-    runs = min(max(min(steps, MOST_RUNS // slots), least_runs, 2), 1 << RUN_BITS)
-    onward = int(data.lane_size.max()) - 1 if rules["strategy"] in (ALL_STOP, FLEXIBLE) else 1
+    quickest = minutes[pairs].min() * data.slowdowns["factor"].min(initial=1)
+    steps = int(rules["limit"] / max(quickest + data.kerb["dwell"], 0.01)) + 2
+    runs = min(max(min(steps, MOST_RUNS // max(slots, 1)), least_runs, 2), 1 << RUN_BITS)
+    pinned, longest = len(data.past.aboard), int(data.lane_size.max())
+    onward = 1 if rules["strategy"] in (SINGLE, COMBINED) else longest - 1
     per_plan = (int(rules["max_buses"]) + DRAFTS) * min(max(steps, least_runs), runs * onward)
-    departures = min(2 * per_plan + 4096, MOST_DEPARTURES)
-    loads = min(departures * onward, MOST_LOADS)
+    departures = min(2 * per_plan + 4096, MOST_DEPARTURES) + 2 * pinned
+    loads = min(departures * onward, MOST_LOADS) + 2 * pinned * longest
+    calls = 2 * departures + len(data.past.fixed.station) if rules["replayed"] else 0
     platforms = data.places.size
 
     buses = np.zeros(slots + DRAFTS, BUS)
     sizes = data.depots["end_slot"] - data.depots["first_slot"]
     buses["depot"][:slots] = np.repeat(np.arange(len(sizes)), sizes)
     counts = np.zeros(1, COUNTS)[0]
-    counts["slots"] = slots
+    counts["slots"], counts["replayed"], counts["lawful"] = slots, rules["replayed"], True
     queues = np.zeros(len(data.flows), QUEUE)
     queues["wanted"], queues["bit"] = data.flows["passengers"], data.flows["bit"]
+    score = np.zeros(1, SCORE)[0]
+    orders = blank_itineraries(slots + len(data.depots), calls, calls)
     return Timetable(
+        score,
         np.zeros(1, SCORE)[0],
-        np.zeros(1, SCORE)[0],
+        np.zeros(1, SCORE)[0] if rules["replayed"] else score,
         counts,
         np.zeros(1, RNG)[0],
         buses,
@@ -87,16 +119,49 @@ def new_timetable(data: SearchData, least_runs: int = 0) -> Timetable:
         np.zeros(departures, DEPARTURE),
         np.zeros(loads, LOAD),
         np.zeros(platforms, PLATFORM),
-        np.zeros((platforms, min(per_plan, 8 * MOST_DEPARTURES // platforms)), np.uint32),
+        np.zeros((platforms, min(per_plan, 8 * MOST_DEPARTURES // platforms) + pinned), np.uint32),
         queues,
-        np.zeros((loads, 3), np.int32),
+        np.zeros((loads, 4), np.int32),
         np.zeros(len(queues), np.int64),
+        np.zeros(rules["max_routes"], np.int64),
+        np.zeros(longest, STOP_TIME),
+        np.zeros(2 * slots * runs + 3 * slots if calls else 0, np.int64),
+        orders,
+        new_day(data.street, len(orders.depot), calls),
+        np.zeros(calls, LOGGED),
+        np.zeros(calls, np.int64),
+        np.zeros(platforms + 2, np.int64),
+        np.zeros(len(data.depots), np.int64),
     )
+
+
+def blank_itineraries(buses: int, runs: int, calls: int) -> Itineraries:
+    return Itineraries(
+        np.zeros(buses, np.int64),
+        np.zeros(buses),
+        np.zeros(buses + 1, np.int64),
+        np.zeros(runs + 1, np.int64),
+        np.zeros(calls, np.int64),
+        np.zeros(runs),
+        np.zeros(buses, np.int64),
+    )
+
+
+@kernel_part
+def copy_score(source: Records, target: Records) -> None:
+    target.cost, target.delay_sum, target.penalty = source.cost, source.delay_sum, source.penalty
+    target.unserved, target.late, target.sent = source.unserved, source.late, source.sent
+    target.changed = source.changed
 
 
 @kernel_part
 def departure_key(minute: float, slot: int, run: int) -> int:
     return (int(np.rint(minute * 1e6)) << SLOT_BITS | slot) << RUN_BITS | run
+
+
+@kernel_part
+def minute_of(key: int) -> float:
+    return (key >> SLOT_BITS + RUN_BITS) / 1e6
 
 
 @kernel_part

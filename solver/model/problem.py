@@ -56,6 +56,19 @@ class Problem:
     def fixed_runs(self, bus: BusOrders) -> int:
         return self.standing[bus.id].fixed_runs if bus.id in self.standing else 0
 
+    @property
+    def is_plain(self) -> bool:
+        """Whether a bus's times follow from its runs alone, and only cost and delay rank plans."""
+        scenario, travel, options = self.scenario, self.scenario.travel, self.options
+        kerbside = travel.board_seconds or travel.alight_seconds or travel.berths
+        return not (
+            kerbside
+            or any(s.berths for s in scenario.stations if s.id in self.station_number)
+            or travel.slowdowns
+            or scenario.underway
+            or options.max_wait_minutes is not None
+        )
+
     @cached_property
     def station_number(self) -> dict[str, int]:
         return {station: i for i, station in enumerate(self.stations)}

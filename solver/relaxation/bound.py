@@ -114,8 +114,10 @@ class Relaxation:
 
 
 def relax(problem: Problem, strategy: Strategy, halted: Callable[[], bool]) -> Relaxation | None:
-    """None where it proves nothing: other strategies, later arrivals, a shortfall, a vast case."""
+    """None where it proves nothing: other strategies, later arrivals, the street, a shortfall."""
     if strategy not in ("single", "combined") or not problem.flows.all_present:
+        return None
+    if not problem.is_plain:
         return None
     columns = find_columns(problem, strategy)
     if columns is None:

@@ -228,6 +228,6 @@ def _offer(search: ColumnSearch, found: LocalArchive) -> None:
     """A find is written as the list of its columns."""
     sweep, size, start = search.sweep, len(search.chosen), found.tally.words
     fits = not sweep.short and start + size <= len(found.words)
-    if fits and add_step(found, 0, sweep.cost, sweep.delay_sum, size, size):
+    if fits and add_step(found, (0, 0), sweep.cost, sweep.delay_sum, size, size):
         for bus in range(size):
             found.words[start + bus] = search.chosen[bus]

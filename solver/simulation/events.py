@@ -19,6 +19,7 @@ from solver.simulation.rules import (
     depart_minute,
     drive_end,
     even_load,
+    overdue,
     seats_for,
 )
 from solver.simulation.street import ANY_NUMBER, Street, lane_between, stop_at
@@ -277,8 +278,8 @@ def _take(street: Street, day: Day, number: int, people: int, now: float) -> Non
     longest = now - crowd.minutes[crowd.first[number] + flow.taken]
     flow.longest_wait = max(flow.longest_wait, longest)
     if longest > street.terms.max_wait + INSTANT:
-        overdue = appeared(crowd, number, now - street.terms.max_wait - 2 * INSTANT) - flow.taken
-        flow.waited_too_long += min(max(overdue, 1), people)
+        late = overdue(crowd, number, now, street.terms.max_wait) - flow.taken
+        flow.waited_too_long += min(late, people)
     flow.taken += people
     flow.last_boarding = now
 

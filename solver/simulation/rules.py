@@ -7,7 +7,7 @@ A bus reaches a stop, takes a berth (it *arrives*), lets people off, dwells, giv
 import numpy as np
 
 from solver.kernels.compiling import Records, kernel_part, record, shared
-from solver.model.flows import INSTANT
+from solver.model.flows import INSTANT, Crowd, appeared
 
 KERB = record("f8 dwell board alight")  # minutes: for each stop, and each person on and off
 SLOWDOWN = record("f8 from_minute factor")
@@ -52,6 +52,12 @@ def seats_for(queued: int, waiting: int, free: int) -> int:
 @kernel_part
 def even_load(waiting: int, runs_left: int, free: int) -> int:
     return min((waiting + runs_left - 1) // runs_left, free)
+
+
+@kernel_part
+def overdue(crowd: Crowd, flow: int, boarding: float, max_wait: float) -> int:
+    """How many of a flow appeared too long before a boarding."""
+    return appeared(crowd, flow, boarding - max_wait - 2 * INSTANT)
 
 
 @kernel_part

@@ -14,8 +14,8 @@ from solver.local_search.drafts import (
     splice,
 )
 from solver.local_search.moves.selection import any_flow, flow_from, neighbour, run_near
-from solver.local_search.runs import first_stop, is_run, lane_of, last_stop, reverse, stops_of
-from solver.local_search.search_data import SearchData, end_of, origin_of
+from solver.local_search.runs import first_stop, is_run, lane_of, last_stop, stop_count, stops_of
+from solver.local_search.search_data import SearchData, end_of, origin_of, way_back
 from solver.local_search.timetable import Timetable
 
 (
@@ -56,10 +56,10 @@ def run_move(data: SearchData, table: Timetable, move: int) -> None:
     elif move <= REORDER:
         _edit_runs(data, table, move, row, k)
     elif move == SPLIT_BUS:
-        _split_bus(data, table, row, k)
+        split_bus(data, table, row, k)
         return
     elif move <= GIVE_TAIL:
-        _exchange_runs(data, table, move, row, k)
+        exchange_runs(data, table, move, row, k)
         return
     else:
         _exchange_stops(data, table, move, row, k)
@@ -72,10 +72,7 @@ def run_move(data: SearchData, table: Timetable, move: int) -> None:
 @kernel_part
 def _any_stop(table: Timetable, stops: int) -> int:
     """One of the set bits."""
-    rest, count = stops, 0
-    while rest:
-        rest, count = rest & (rest - 1), count + 1
-    for _ in range(below(table.rng, count)):
+    for _ in range(below(table.rng, stop_count(stops))):
         stops &= stops - 1
     return stops & -stops
 
@@ -150,12 +147,12 @@ def _edit_runs(data: SearchData, table: Timetable, move: int, row: int, k: int) 
     make_room(table, row, k, 0 if adding else min(1 + pair, count - k), 0)
     insert(table, row, k, run)
     if pair and table.counts.drafts_fit:
-        back = reverse(run, data.lane_size[lane_of(run)])
+        back = way_back(data, run)
         insert(table, row, k + 1, back if coin(rng) else _run_from(data, table, end_of(data, run)))
 
 
 @kernel_part
-def _split_bus(data: SearchData, table: Timetable, row: int, k: int) -> None:
+def split_bus(data: SearchData, table: Timetable, row: int, k: int) -> None:
     """A new bus takes over from run `k`, or does only the runs before it."""
     a, count = table.buses[row].slot, table.buses[row].count
     start, end = (k, count) if below(table.rng, 3) else (0, k + 1)
@@ -169,7 +166,7 @@ def _split_bus(data: SearchData, table: Timetable, row: int, k: int) -> None:
 
 
 @kernel_part
-def _exchange_runs(data: SearchData, table: Timetable, move: int, row: int, k: int) -> None:
+def exchange_runs(data: SearchData, table: Timetable, move: int, row: int, k: int) -> None:
     rng, a = table.rng, table.buses[row].slot
     if move != GIVE_TAIL and coin(rng):
         b, j = neighbour(table, a, k)

@@ -38,7 +38,8 @@ def neighbour(table: Timetable, slot: int, k: int) -> tuple[int, int]:
     step = 1 + int(uniform(table.rng) ** 2 * (3 + size // 3))
     position = place_in_order(table, departure.platform, departure.key)
     position = (position + (step if coin(table.rng) else -step)) % size
-    return slot_and_run(table.departures[table.order[departure.platform, position]].key)
+    other, j = slot_and_run(table.departures[table.order[departure.platform, position]].key)
+    return (other, j) if other < table.counts.slots else (slot, k)  # a fixed run cannot change
 
 
 @kernel_part

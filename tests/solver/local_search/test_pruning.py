@@ -1,8 +1,8 @@
 """Runs and stops that serve nobody, on the corridor."""
 
+from solver.local_search.orders import from_itineraries, to_itineraries
 from solver.local_search.search import LocalSearch
 from solver.local_search.search_data import build_search_data
-from solver.local_search.solution import from_itineraries, to_itineraries
 from solver.plan import Plan
 from solver.scenario import orders_from_dict
 from solver.simulation.itineraries import itineraries_of
@@ -15,7 +15,7 @@ def pruned(scenario, *buses):
     problem = built(scenario)
     data = build_search_data(problem, problem.options.strategy)
     solution = from_itineraries(
-        problem, itineraries_of(problem, orders_from_dict({"buses": buses}))
+        problem, data, itineraries_of(problem, orders_from_dict({"buses": buses}))
     )
     solution = LocalSearch(data, lambda: False, least_runs=4).prune(solution, lambda: False)
     plan = Plan.score(problem, to_itineraries(data, solution)).to_dict()

@@ -7,15 +7,15 @@ from hypothesis import strategies as st
 
 from solver.evolution.encoding import decode, find_cycles
 from solver.local_search.archive import Archive
+from solver.local_search.orders import from_itineraries, to_itineraries
 from solver.local_search.search import NO_BUSES, AnnealingParams, LocalSearch
 from solver.local_search.search_data import build_search_data
-from solver.local_search.solution import from_itineraries, to_itineraries
 from solver.plan import Plan
 from solver.scenario import orders_from_dict
 from solver.simulation.itineraries import itineraries_of
 from solver.simulation.violations import find_violations
 from tests.solver.cases import built, bus
-from tests.solver.generated import random_buses, random_scenario
+from tests.solver.generated import random_buses, random_scenario, random_street
 
 randoms = st.randoms(use_true_random=True)
 every_kind = pytest.mark.parametrize(
@@ -27,6 +27,7 @@ every_kind = pytest.mark.parametrize(
         ("combined", "even"),
         ("all_stop", "first_come"),
         ("flexible", "first_come"),
+        ("routes", "first_come"),
     ],
 )
 
@@ -42,7 +43,8 @@ def search_for(scenario):
 
 def assert_agrees(problem, local, candidate):
     plan = Plan.score(problem, to_itineraries(local.data, candidate.solution))
-    assert (candidate.unserved, candidate.buses) == (plan.unserved, plan.buses_used)
+    assert candidate.shortfall == (plan.unserved, plan.waited_too_long)
+    assert candidate.buses == plan.buses_used
     assert (candidate.cost, candidate.delay_sum) == pytest.approx(
         (plan.outcome.cost, plan.outcome.carried.delay_sum.sum()), rel=1e-7, abs=1e-6
     )
@@ -59,16 +61,18 @@ def test_a_loaded_plan_scores_as_the_simulator_says(random):
         buses = [bus(*runs, depot=d, leave=at) for d, runs, at in random_buses(random, scenario)]
         itineraries = itineraries_of(problem, orders_from_dict({"buses": buses}))
 
-        candidate = local.score(from_itineraries(problem, itineraries))
+        candidate = local.score(from_itineraries(problem, local.data, itineraries))
 
         assert candidate.buses == len(buses)
         assert_agrees(problem, local, candidate)
 
 
+@pytest.mark.parametrize("generate", [random_scenario, random_street])
 @every_kind
 @given(randoms)
-def test_annealed_plans_score_as_the_simulator_says(strategy, boarding, random):
-    problem, local = search_for(random_scenario(random, strategy=strategy, boarding=boarding))
+def test_annealed_plans_score_as_the_simulator_says(generate, strategy, boarding, random):
+    options = {"strategy": strategy, "boarding": boarding, "holds": random.random() < 0.5}
+    problem, local = search_for(generate(random, **options))
     params = AnnealingParams(
         random.uniform(0.01, 0.98), 100_000, random.choice([0.05, 2]), random.getrandbits(60)
     )
@@ -78,6 +82,19 @@ def test_annealed_plans_score_as_the_simulator_says(strategy, boarding, random):
 
     for candidate in [*found, local.candidate()]:
         assert_agrees(problem, local, candidate)
+
+
+@given(randoms)
+def test_after_a_replay_the_timetable_carries_those_that_the_simulator_does(random):
+    problem, local = search_for(random_street(random, holds=True))
+    assume(local.data.rules["replayed"])
+    local.load(NO_BUSES)
+
+    local.repair(problem.max_buses)
+
+    queues, score = local.table.queues, local.table.score
+    assert queues["served"].tolist() == queues["exact_served"].tolist()
+    assert (score["unserved"], score["late"]) == local.candidate().shortfall
 
 
 @every_kind

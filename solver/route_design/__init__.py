@@ -1,0 +1,1 @@
+"""Chooses the routes of `routes`, and the buses on each, by a quick model of frequencies."""

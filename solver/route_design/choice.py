@@ -1,0 +1,200 @@
+"""Simulated annealing on a set of routes and their buses, scored by the fluid model."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.kernels.compiling import Ints, Records, kernel, kernel_part, record
+from solver.kernels.pointers import by_reference
+from solver.kernels.random_numbers import RNG, below, coin, uniform
+from solver.local_search.annealing import ANY_FLEET
+from solver.local_search.runs import is_run, lane_of, make_run, stop_count
+from solver.local_search.search import LocalSearch
+from solver.local_search.search_data import SearchData, route_of
+from solver.route_design.frequencies import BOTH_WAYS, ROUTE, Fluid, forecast, new_fluid
+
+HEAT, COLD = 0.02, 0.0005  # as shares of cost and delay
+UNSERVED_WEIGHT, LATE_WEIGHT = 20.0, 4.0  # for everybody
+SHORT = 0.03  # for leaving the first person behind
+MOST_ROUTES = 48
+SLICE = 200  # trials between two looks at the clock
+
+CHOICE = record("f8 delay_share energy best heat", "i8 buses trials done", "? keep_routes")
+
+
+class Sets(NamedTuple):
+    now: Records
+    trial: Records
+    best: Records
+
+
+@dataclass(frozen=True, eq=False)
+class Design:
+    routes: Records  # those with buses
+    energy: float
+
+    @property
+    def buses(self) -> int:
+        return int(self.routes["buses"].sum())
+
+    @property
+    def codes(self) -> frozenset[int]:
+        return frozenset(self.routes["code"].tolist())
+
+
+@dataclass(frozen=True)
+class Brief:
+    """What one annealing tries for."""
+
+    delay_share: float
+    buses: int  # or ANY_FLEET
+    trials: int
+    seed: int
+    start: Design | None = None
+    keep_routes: bool = False  # only share out the buses
+
+
+def design(local: LocalSearch, brief: Brief) -> Design:
+    data = local.data
+    size = int(min(data.rules["max_routes"], data.rules["max_buses"], MOST_ROUTES))
+    sets = Sets(*(np.zeros(size, ROUTE) for _ in Sets._fields))
+    first = all_stop_routes(data) if brief.start is None else brief.start.routes
+    first = first[:size]
+    sets.now[: len(first)] = first
+    fleet = brief.buses or (brief.start.buses if brief.start else data.rules["max_buses"])
+    sets.now["buses"][: len(first)] = _share_out(first["buses"], int(fleet))
+    heat = HEAT / 4 if brief.keep_routes else HEAT
+    settings = (brief.delay_share, 0, math.inf, heat, brief.buses, brief.trials, 0)
+    choice = np.array([(*settings, brief.keep_routes)], CHOICE)[0]
+    fluid, rng = new_fluid(data, size), np.array([(brief.seed,)], RNG)[0]
+    while not _anneal(data, fluid, sets, choice, rng) and not local.halted():
+        pass
+    return Design(sets.best[sets.best["buses"] > 0], float(choice["best"]))
+
+
+def all_stop_routes(data: SearchData) -> Records:
+    """One for each section that has passengers, the busiest first, with those for its `buses`."""
+    sections = lane_of(data.flows["run"]) // 2
+    people = np.bincount(sections, data.flows["passengers"], len(data.lane_size) // 2)
+    busiest = np.argsort(-people, kind="stable")[: np.count_nonzero(people)]
+    routes = np.zeros(len(busiest), ROUTE)
+    routes["code"] = make_run(2 * busiest, (1 << data.lane_size[2 * busiest]) - 1)
+    routes["buses"] = people[busiest]
+    return routes
+
+
+def _share_out(weights: Ints, total: int) -> Ints:
+    """In proportion, and one each at least while there are enough."""
+    least = (np.arange(len(weights)) < total).astype(np.int64)
+    marks = np.rint(np.cumsum(weights) / weights.sum() * (total - least.sum())).astype(np.int64)
+    return least + np.diff(marks, prepend=0)
+
+
+@kernel
+def _anneal(data: SearchData, fluid: Fluid, sets: Sets, choice: Records, rng: Records) -> bool:
+    """Returns whether it is done; if not, call again."""
+    data, fluid = by_reference(data), by_reference(fluid)
+    for _ in range(min(SLICE, choice.trials - choice.done)):
+        _copy(sets.now, sets.trial)
+        first, choice.done = choice.done == 0, choice.done + 1
+        if not first and not _change(data, sets.trial, choice, rng):
+            continue
+        _sort_by_stops(sets.trial)
+        forecast(data, fluid, sets.trial)
+        energy = _energy(data, fluid.forecast, choice.delay_share)
+        temperature = choice.heat * (COLD / choice.heat) ** (choice.done / choice.trials)
+        if first or energy - choice.energy < -temperature * math.log(1 - uniform(rng)):
+            choice.energy = energy
+            _copy(sets.trial, sets.now)
+        if first or energy < choice.best:
+            choice.best = energy
+            _copy(sets.trial, sets.best)
+    return choice.done == choice.trials
+
+
+@kernel_part
+def _energy(data: SearchData, result: Records, delay_share: float) -> float:
+    energy = (1 - delay_share) * math.log(max(result.cost, 1e-3))
+    energy += delay_share * math.log(max(result.delay_sum, 1e-3))
+    lacking = UNSERVED_WEIGHT * result.unserved + LATE_WEIGHT * result.late
+    return energy + lacking / len(data.crowd.minutes) + SHORT * min(result.unserved, 1.0)
+
+
+@kernel_part
+def _change(data: SearchData, routes: Records, choice: Records, rng: Records) -> bool:
+    """One random change. Says whether it gives a set worth scoring."""
+    route, other = routes[below(rng, len(routes))], routes[below(rng, len(routes))]
+    total, most = _count(routes), data.rules.max_buses
+    some, move = 1 + int(uniform(rng) ** 3 * other.buses), below(rng, 10)
+    if move < 3 or (choice.keep_routes and move < 9):
+        if choice.buses == ANY_FLEET and coin(rng):
+            route.buses += some if coin(rng) else -some
+            return route.code != 0 and route.buses >= 0 and 0 < _count(routes) <= most
+        other.buses, route.buses = other.buses - some, route.buses + some
+        return route.code != 0 and other.buses >= 0 and _count(routes) == total
+    if move == 9:
+        route.way = (route.way + 1 + below(rng, 2)) % 3
+        return route.buses > 0
+    if move < 7 and route.buses:
+        for _ in range(1 + below(rng, 3) // 2):
+            route.code ^= 1 << below(rng, data.lane_size[lane_of(route.code)])
+        return is_run(route.code)
+
+    # A new route takes over some of another's buses, and hands it those of the one it replaces.
+    if other.buses == 0:
+        return False
+    route.code, route.way = _new_route(data, rng, other.code), BOTH_WAYS
+    if route.buses == 0 or coin(rng):
+        spare, route.buses = route.buses, 0
+        other.buses += spare
+        some = 1 + int(uniform(rng) * other.buses / 2) if other.buses else spare
+        other.buses, route.buses = max(other.buses - some, 0), some
+    return is_run(route.code) and _count(routes) == total
+
+
+@kernel_part
+def _count(routes: Records) -> int:
+    total = 0
+    for route in routes:
+        total += route.buses
+    return total
+
+
+@kernel_part
+def _new_route(data: SearchData, rng: Records, like: int) -> int:
+    """The stops of some passengers' trips, or another route with one stop more or fewer."""
+    if below(rng, 3) == 0:
+        return like ^ 1 << below(rng, data.lane_size[lane_of(like)])
+    code = _somebodys_route(data, rng)
+    for _ in range(below(rng, 3)):
+        more = _somebodys_route(data, rng)
+        code |= more if lane_of(more) == lane_of(code) else 0
+    return code
+
+
+@kernel_part
+def _somebodys_route(data: SearchData, rng: Records) -> int:
+    person, flow = below(rng, len(data.crowd.minutes)), 0
+    while data.crowd.first[flow + 1] <= person:
+        flow += 1
+    return route_of(data, data.flows[flow].run)
+
+
+@kernel_part
+def _copy(source: Records, target: Records) -> None:
+    for number in range(len(source)):
+        target[number] = source[number]
+
+
+@kernel_part
+def _sort_by_stops(routes: Records) -> None:
+    for end in range(1, len(routes)):
+        for at in range(end, 0, -1):
+            a, b = routes[at - 1], routes[at]
+            if stop_count(a.code) <= stop_count(b.code):
+                break
+            a.code, a.buses, a.way, b.code, b.buses, b.way = (
+                b.code, b.buses, b.way, a.code, a.buses, a.way
+            )  # fmt: skip
