@@ -34,6 +34,7 @@ def test_a_replan_is_followed_to_its_plan_and_can_be_replanned(replan, service, 
     plan = json.loads(Path("plan.json").read_text())
     assert (shown.exit_code, plan["unserved"]) == (0, 0)
     assert plan["id"] in shown.output
+    assert "carry" in shown.stdout.lower()
 
     again = json.loads(replan(plan["id"], '{"now_minute": 2}', "-o", "-").stdout)
     last = service.store.jobs.get(again["job_id"])
