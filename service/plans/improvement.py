@@ -3,8 +3,10 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from service.schemas import limits
+from service.schemas import Accepted, limits, read_scenario
 from service.store import PlanSummary
+from solver.scenario import orders_from_dict
+from solver.simulation.violations import find_violations
 
 Json = dict[str, Any]
 
@@ -25,10 +27,18 @@ def starting_plans(front: Sequence[PlanSummary], fetch: Callable[[str], Json]) -
     return starts
 
 
-def searching_longer(scenario: Json, starts: list[Json], changed: Mapping[str, Any]) -> Json:
-    kept = {k: v for k, v in scenario.get("options", {}).items() if k != "start_from"}
-    options = {**kept, **changed, "effort": "thorough", "start_from_plans": starts}
-    return scenario | {"options": options}
+def searching_longer(scenario: Json, starts: list[Json], changed: Mapping[str, Any]) -> Accepted:
+    """A start that breaks a rule is left out, as carrying on may after a change of strategy."""
+    own = scenario.get("options", {})
+    options = {key: value for key, value in own.items() if not key.startswith("start_from")}
+    options |= {**changed, "effort": "thorough"}
+    problem = read_scenario(scenario | {"options": options}).problem
+    options["start_from_plans"] = [
+        plan
+        for plan in starts
+        if not find_violations(problem, orders_from_dict(plan), "", problem.options.strategy)
+    ]
+    return read_scenario(scenario | {"options": options})
 
 
 def _orders_of(bus: Json) -> Json:

@@ -116,7 +116,7 @@ def improve_job(job_id: str) -> Response:
     options = read(ImprovementSchema(), json_body(if_empty={}))
     scenario = scenario_of(job.id)
     starts = starting_plans(_front(job).plans, full_plan)
-    accepted = read_scenario(searching_longer(scenario, starts, options))
+    accepted = searching_longer(scenario, starts, options)
     return submit(accepted, [job.id, "improve", options], job.parent_plan_id)
 
 

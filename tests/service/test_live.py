@@ -9,6 +9,7 @@ import pytest
 
 import busbridge
 from service.http import stress_turns
+from service.plans.improvement import searching_longer
 from service.routes import plans
 from solver.plan import FIGURES
 from tests.service.conftest import faults, problem, publishable, solved
@@ -85,7 +86,7 @@ def test_a_refused_change_is_named_and_nothing_is_stored(embedded, path, changes
     assert len(embedded.get("/v1/jobs").json["items"]) == 1
 
 
-def test_an_added_depots_buses_take_over_and_only_theirs_are_changed_orders(embedded, path):
+def test_an_added_depots_buses_take_over_from_broken_ones(embedded, path):
     parent = embedded.get(path).json
     changes = {
         "now_minute": 1,
@@ -101,12 +102,11 @@ def test_an_added_depots_buses_take_over_and_only_theirs_are_changed_orders(embe
     assert job["options"]["strategy"] == "flexible"
     assert job["carry_on"]["unserved"] > 0 == embedded.get(job["links"]["plan"]).json["unserved"]
 
-    def depots(query):
+    def runs(query):
         text = embedded.get(job["links"]["orders"] + query).data.decode("utf-8-sig")
-        return {row["depot"] for row in csv.DictReader(io.StringIO(text))}
+        return {row["depot"] for row in csv.DictReader(io.StringIO(text)) if row["station"]}
 
-    assert depots("") == {"D", "E"}
-    assert "E" in depots("?changed=true")
+    assert (runs(""), runs("?changed=true")) == ({"D", "E"}, {"E"})
     assert "no re-plan" in faults(embedded.get(f"{path}/orders.csv?changed=true"))["/changed"]
 
 
@@ -190,6 +190,14 @@ def test_a_longer_search_starts_from_the_jobs_plans_and_loses_none(embedded, str
         assert any(
             p["cost"] <= was["cost"] and p["delay_minutes"] <= was["delay_minutes"] for p in after
         )
+
+
+def test_a_longer_search_leaves_out_a_start_that_breaks_its_rules():
+    def plan(*stations):
+        return {"buses": [{"depot": "D", "runs": [{"stops": [{"station": s} for s in stations]}]}]}
+
+    longer = searching_longer(SCENARIO, [plan(*"ABC"), plan(*"AC")], {})
+    assert longer.clean["options"]["start_from_plans"] == [plan(*"AC")]
 
 
 def test_a_longer_search_needs_a_result_and_stays_in_its_incident(embedded, job, path):
