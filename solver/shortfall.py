@@ -30,6 +30,12 @@ def shortfall_warnings(plan: Plan, stopped_by: StoppedBy, too_large: bool) -> It
                 yield Notice(code, f"{who} {why}{note}", pointer)
     if plan.waited_too_long:
         yield _long_waits(plan)
+    if (most := plan.problem.options.max_changes) is not None and plan.buses_changed > most:
+        detail = (
+            f"max_changes is {most}, but {plan.buses_changed} of the buses cannot keep their "
+            "standing orders under the time limit, the fleet or the strategy."
+        )
+        yield Notice("max_changes", detail, "/options/max_changes")
 
 
 def _causes(plan: Plan, stopped_by: StoppedBy, too_large: bool) -> Iterator[tuple[Ints, Cause]]:

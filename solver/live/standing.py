@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from solver.live.situation import runs_set_off_for
+from solver.model.modes import allows_from
+from solver.model.problem import Problem
 from solver.plan import Plan
 from solver.scenario import BusOrders, Json, StandingOrders
 
@@ -15,9 +17,16 @@ def standing_orders(plan: Plan, now: float, reports: Sequence[Json]) -> list[Row
     reported = {report["id"]: report for report in reports}
     signs = {frozenset(route["stations"]): route["id"] for route in plan.to_dict()["routes"]}
     first_run, first_stop = plan.itineraries.first_run, plan.itineraries.first_stop
+
+    def is_broken(bus: BusOrders) -> bool:
+        was = plan.problem.standing.get(bus.id, StandingOrders(bus))
+        return bool(reported.get(bus.id, {}).get("out_of_service", was.out_of_service))
+
     # Per bus: its orders, its fixed runs, and the minute from which the plan has it free for more.
     buses = [(bus, 0, now) for bus in _broken_at_depot(plan)]
     for i, (bus, fixed) in enumerate(zip(plan.orders, runs_set_off_for(plan, now), strict=True)):
+        if not is_broken(bus):
+            fixed = _whole_cycles(plan.problem, bus, fixed)
         last_call = first_stop[first_run[i] + fixed] - 1
         free = plan.outcome.times.depart[last_call] if fixed else bus.leave_minute
         buses.append((bus, fixed, float(free or 0)))
@@ -33,10 +42,19 @@ def standing_orders(plan: Plan, now: float, reports: Sequence[Json]) -> list[Row
             row["free_minute"] = round(max(now, free, was.free_minute) + late, 6)
         elif was.free_minute > now:
             row["free_minute"] = was.free_minute
-        if report.get("out_of_service", was.out_of_service):
+        if is_broken(bus):
             row["out_of_service"] = True
         rows.append(row)
     return rows
+
+
+def _whole_cycles(problem: Problem, bus: BusOrders, fixed: int) -> int:
+    """A relay that an earlier re-plan gave a bus ends its cycle: half of one fits no strategy."""
+
+    def fits(count: int) -> bool:
+        return allows_from(problem.options.strategy, bus.runs, count, problem.sections)
+
+    return fixed + (not fits(fixed) and fits(problem.fixed_runs(bus)))
 
 
 def _broken_at_depot(plan: Plan) -> list[BusOrders]:

@@ -50,7 +50,7 @@ class LocalSearch:
     def is_too_small_for(self, solution: Ints) -> bool:
         """Whether the plan has next to no room to grow."""
         self.load(solution)
-        longest = int(self.table.buses["count"][: self.table.counts["slots"]].max())
+        longest = int(self.table.buses["count"][: self.table.counts["slots"]].max(initial=0))
         return is_crowded(self.table) or longest == self.table.runs.shape[1]
 
     def repair(self, fleet: int = 0, patience: float = math.inf) -> None:

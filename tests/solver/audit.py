@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from pytest import approx
 
-from tests.solver.cases import evaluated, points_of
+from tests.solver.cases import carried_on, evaluated, points_of
 from tests.solver.oracles.simulator import Simulator
 from tests.solver.oracles.strategies import obeys
 from tests.solver.oracles.street import Street
@@ -117,7 +117,9 @@ def assert_keeps_the_rules(scenario, plan, sections):
         for name, bus in standing.items()
         if name not in broken
     )
-    assert plan["buses_changed"] == changed <= options.get("max_changes", changed)
+    assert plan["buses_changed"] == changed
+    if changed > options.get("max_changes", changed):
+        assert changed <= carried_on(scenario)["buses_changed"]
 
 
 def _begun(bus, fixed):

@@ -19,3 +19,13 @@ def at(now, parent=None, **changes):
 
 def standing(scenario, key):
     return {each["id"]: each.get(key) for each in scenario["underway"]["buses"]}
+
+
+def stops_left_before(plan, minute):
+    return {
+        (each["id"], k, i): stop
+        for each in plan["buses"]
+        for k, run in enumerate(each["runs"])
+        for i, stop in enumerate(run["stops"])
+        if stop["depart_minute"] < minute - 0.006  # times are rounded
+    }

@@ -11,6 +11,7 @@ from solver.replan import replan, situation
 from tests.solver.audit import assert_keeps_the_rules
 from tests.solver.cases import carried_on, evaluated, sections_of
 from tests.solver.generated import random_changes, random_orders, random_street
+from tests.solver.live.cases import stops_left_before
 
 pytestmark = pytest.mark.slow
 randoms = st.randoms(use_true_random=True)
@@ -21,16 +22,6 @@ def first_plan(random):
     plan = evaluated(scenario, *random_orders(random, scenario))
     assume(not plan.pop("violations"))
     return scenario, plan
-
-
-def stops_left_before(plan, minute):
-    return {
-        (bus["id"], k, i): stop
-        for bus in plan["buses"]
-        for k, run in enumerate(bus["runs"])
-        for i, stop in enumerate(run["stops"])
-        if stop["depart_minute"] < minute - 0.006  # times are rounded
-    }
 
 
 def replanned(random, scenario, plan):

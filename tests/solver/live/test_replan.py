@@ -251,3 +251,12 @@ def test_the_situation_before_a_count_knows_nothing_of_it():
         sum(q["passengers"] for q in situation(scenario, plan, m)["waiting"]) for m in (4, 9, 10)
     ]
     assert totals == [40, 30, 0]
+
+
+def test_a_relay_from_an_earlier_re_plan_ends_its_cycle():
+    scenario = corridor(options={"strategy": "combined"})
+    scenario = at(10, (scenario, evaluated(scenario, bus("AB"))))
+    plan = evaluated(scenario, bus("AB", "BC", "CA", "BC", "CA") | {"id": "X-1"})
+    assert standing(at(20, (scenario, plan)), "fixed_runs") == {"X-1": 3}
+    broken = [BROKEN | {"id": "X-1"}]
+    assert standing(at(20, (scenario, plan), buses=broken), "fixed_runs") == {"X-1": 2}
