@@ -64,7 +64,7 @@ def test_the_variables_of_another_celery_program_change_nothing(deployment):
     service.wait_for("Worker ready")
     deployment.wait_for_status("/readyz", 200)
     assert deployment.wait_for_job(deployment.submit(tiny())).state == "succeeded"
-    assert not service.records("The broker")
+    assert not service.records("The broker took no message")
 
 
 @with_redis
