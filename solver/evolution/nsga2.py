@@ -15,7 +15,7 @@ from pymoo.operators.mutation.pm import PM
 from pymoo.operators.selection.tournament import TournamentSelection
 
 from solver.evolution.counts import CountEncoding
-from solver.evolution.encoding import decode, find_cycles
+from solver.evolution.decoding import decode, find_cycles
 from solver.evolution.operators import DifferentialLocalSearch, NormalDistributionCrossover
 from solver.kernels.compiling import Flags, Floats, Ints
 from solver.local_search.archive import Candidate

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from solver.evolution.counts import CountEncoding
-from solver.evolution.encoding import decode, find_cycles
+from solver.evolution.decoding import decode, find_cycles
 from solver.local_search.archive import Archive
 from solver.local_search.search import LocalSearch
 from solver.local_search.search_data import build_search_data

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from solver.evolution.encoding import decode, find_cycles
+from solver.evolution.decoding import decode, find_cycles
 from solver.local_search.archive import Archive
 from solver.local_search.orders import from_itineraries, to_itineraries
 from solver.local_search.search import NO_BUSES, AnnealingParams, LocalSearch
