@@ -14,13 +14,16 @@ from pymoo.operators.crossover.sbx import SBX
 from pymoo.operators.mutation.pm import PM
 from pymoo.operators.selection.tournament import TournamentSelection
 
-from solver.evolution.counts import CountEncoding
-from solver.evolution.decoding import decode, find_cycles
+from solver.evolution.construction import construct
+from solver.evolution.cycles import Cycles, find_cycles
+from solver.evolution.decoding import decode
+from solver.evolution.encoding import CountEncoding
 from solver.evolution.operators import DifferentialLocalSearch, NormalDistributionCrossover
+from solver.evolution.route_sets import routes_to_share
 from solver.kernels.compiling import Flags, Floats, Ints
 from solver.local_search.archive import Candidate
 from solver.local_search.pool import SearchPool
-from solver.local_search.search import LocalSearch
+from solver.local_search.search import NO_ROUTES, LocalSearch
 from solver.stop import StoppedBy
 
 MOST_GENES = 1_000_000  # of a whole population
@@ -28,12 +31,10 @@ BATCH = 50  # genomes for one thread
 
 
 class Dispatching(Problem):
-    """Cost and delay are the objectives; the one constraint is that nobody is left behind."""
+    """Cost and delay are the objectives; the one constraint is that there is no shortfall."""
 
-    def __init__(self, pool: SearchPool, population: int) -> None:
-        most = max(MOST_GENES // population // (len(pool.data.depots) + 1), 2)
-        cycles = find_cycles(pool.problem, pool.data, pool.strategy, most)
-        self.pool, self.encoding = pool, CountEncoding(pool.data, *cycles)
+    def __init__(self, pool: SearchPool, cycles: Cycles) -> None:
+        self.pool, self.encoding = pool, CountEncoding(pool.data, cycles)
         upper = self.encoding.upper
         super().__init__(n_var=len(upper), n_obj=2, n_ieq_constr=1, xl=0, xu=upper, vtype=int)
 
@@ -52,7 +53,7 @@ class Dispatching(Problem):
                 member.X, member.F, member.G, member.CV = genome.copy(), row[:2], row[2:], row[2:]
             return found
 
-        pool.archive.add(plan for found in pool.map(score, range(len(batches))) for plan in found)
+        pool.add(plan for found in pool.map(score, range(len(batches))) for plan in found)
         return all(len(member.F) for member in population)
 
 
@@ -83,7 +84,13 @@ def evolve(pool: SearchPool, *, normal_crossover: bool, differential: bool) -> S
     """With or without each of the paper's operators. Nothing else differs, nor the first plans."""
     options = pool.problem.options
     size, generations = options.search_size
-    problem = Dispatching(pool, size)
+    routes = routes_to_share(pool) if pool.strategy == "routes" else NO_ROUTES
+    most = max(MOST_GENES // size // (len(pool.data.depots) + 1), 2)
+    cycles = find_cycles(pool.data, routes, most)
+    if len(cycles.runs) == 0:  # no route was found that carries anybody
+        construct(pool)
+        return "converged"
+    problem = Dispatching(pool, cycles)
     mating = (DifferentialLocalSearch if differential else Mating)(
         TournamentSelection(func_comp=binary_tournament),
         NormalDistributionCrossover() if normal_crossover else SBX(eta=15, prob=0.9, vtype=float),

@@ -5,12 +5,14 @@ import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from solver.evolution.decoding import decode, find_cycles
+from solver.evolution.cycles import find_cycles
+from solver.evolution.decoding import decode
 from solver.local_search.archive import Archive
 from solver.local_search.orders import from_itineraries, to_itineraries
 from solver.local_search.search import NO_BUSES, AnnealingParams, LocalSearch
 from solver.local_search.search_data import build_search_data
 from solver.plan import Plan
+from solver.route_design.choice import all_stop_routes
 from solver.scenario import orders_from_dict
 from solver.simulation.itineraries import itineraries_of
 from solver.simulation.violations import find_violations
@@ -101,9 +103,12 @@ def test_after_a_replay_the_timetable_carries_those_that_the_simulator_does(rand
 @given(randoms)
 def test_decoded_genomes_score_as_the_simulator_says(strategy, boarding, random):
     problem, local = search_for(random_scenario(random, strategy=strategy, boarding=boarding))
-    cycles, _ = find_cycles(problem, local.data, strategy, 1000)
+    routes = all_stop_routes(local.data)["code"][: problem.max_routes].copy()
+    cycles = find_cycles(local.data, routes, 1000)
     shape = (5, local.data.depots["end_slot"][-1], 2)
-    genomes = np.random.default_rng(random.getrandbits(32)).integers([len(cycles), 5], size=shape)
+    genomes = np.random.default_rng(random.getrandbits(32)).integers(
+        [len(cycles.runs), 5], size=shape
+    )
 
     scores, found = decode(local, cycles, genomes, Archive(problem.passengers))
 

@@ -3,12 +3,13 @@
 import numpy as np
 import pytest
 
-from solver.evolution.counts import CountEncoding
-from solver.evolution.decoding import decode, find_cycles
+from solver.evolution.cycles import find_cycles
+from solver.evolution.decoding import decode
+from solver.evolution.encoding import CountEncoding
 from solver.local_search.archive import Archive
-from solver.local_search.search import LocalSearch
+from solver.local_search.search import NO_ROUTES, LocalSearch
 from solver.local_search.search_data import build_search_data
-from tests.solver.cases import built, corridor, trip
+from tests.solver.cases import built, corridor, points_of, solved, trip, with_options
 from tests.support.scenarios import nanchang
 
 
@@ -20,7 +21,7 @@ def random():
 def encoded(scenario, strategy="single", most=1000):
     problem = built(scenario)
     data = build_search_data(problem, strategy)
-    return data, CountEncoding(data, *find_cycles(problem, data, strategy, most))
+    return data, CountEncoding(data, find_cycles(data, NO_ROUTES, most))
 
 
 def two_depots(**fields):
@@ -93,4 +94,32 @@ def test_a_genome_takes_on_the_repeats_that_its_plan_needs(genome):
 
 def test_of_too_many_cycles_the_busiest_shuttles_stay():
     _, encoding = encoded(nanchang(), "combined", most=2)
-    assert sorted(encoding.people) == [1564, 1628]
+    assert sorted(encoding.cycles.people) == [1564, 1628]
+
+
+def test_of_two_plans_that_carry_everybody_the_one_with_fewer_long_waits_ranks_first():
+    # One bus leaves A at 5, 20 and 35, so 20 wait too long. With a second, 10 do.
+    data, encoding = encoded(corridor(trip("AB", 30), options={"max_wait_minutes": 10}))
+    duties = encoding.duties_of(np.array([[1, 3], [2, 3], [3, 3]]))
+
+    scores, _ = decode(LocalSearch(data, lambda: False), encoding.cycles, duties, Archive(30))
+
+    assert 1 > scores[0, 2] > scores[1, 2] > scores[2, 2] == 0
+
+
+@pytest.mark.parametrize("algorithm", ["nsga2", "nsga2_improved"])
+def test_one_route_carries_flows_that_no_express_shares(algorithm):
+    scenario = corridor(trip("AB", 20), trip("BD", 20), trip("DA", 20))
+    options = {"strategy": "routes", "max_routes": 1, "population": 8, "generations": 3}
+
+    front = solved(with_options(scenario, algorithm=algorithm, **options))
+
+    assert len(front.plans) > 1
+    assert {(plan.unserved, plan.route_count) for plan in front.plans} == {(0, 1)}
+
+
+@pytest.mark.parametrize("algorithm", ["nsga2", "nsga2_improved"])
+def test_a_population_of_several_batches_gives_one_front_on_any_number_of_threads(algorithm):
+    scenario = nanchang(strategy="routes", algorithm=algorithm, generations=3, max_seconds=600)
+    scenario["travel"] |= {"berths": 2, "board_seconds": 1}
+    assert points_of(solved(scenario, threads=1)) == points_of(solved(scenario, threads=2))

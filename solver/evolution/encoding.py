@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.evolution.cycles import Cycles
 from solver.kernels.compiling import Floats, Ints, Records, kernel, kernel_part
 from solver.kernels.pointers import by_reference
 from solver.kernels.random_numbers import RNG, below, uniform
@@ -31,8 +32,8 @@ class Layout(NamedTuple):
 class CountEncoding:
     """Genomes are rows of [cycle, gene]. Duties are [genome, slot] → cycle, repeats."""
 
-    def __init__(self, data: SearchData, cycles: Ints, people: Floats) -> None:
-        self.cycles, self.people = cycles, people
+    def __init__(self, data: SearchData, found: Cycles) -> None:
+        self.cycles, cycles, people = found, found.runs, found.people
         depots, fleet = data.depots, int(data.rules["max_buses"])
         slots = depots["end_slot"] - depots["first_slot"]
         origin, period = np.zeros(len(cycles), np.int64), np.zeros(len(cycles))
@@ -54,8 +55,9 @@ class CountEncoding:
         """Fleets from none to all, on cycles drawn by their demand, with about enough repeats."""
         shape = (count, len(self.depot))
         sent = np.linspace(0, self.layout.most_buses, count)[:, None]
-        cycles = random.choice(len(self.cycles), shape, p=self.people / self.people.sum())
-        fair = self.busloads / np.maximum(sent, 1) / self.cycles[cycles, 2]
+        people = self.cycles.people
+        cycles = random.choice(len(people), shape, p=people / people.sum())
+        fair = self.busloads / np.maximum(sent, 1) / self.cycles.runs[cycles, 2]
         repeats = np.maximum(np.rint(fair * random.uniform(0.5, 1, shape)), 1)
         repeats *= random.random(shape) < sent / shape[1]
         return self.genomes_of(np.stack((cycles, repeats.astype(np.int64)), axis=2))
