@@ -154,6 +154,8 @@ def needless_service(scenario, front):
     strategy = scenario.get("options", {}).get("strategy", "flexible")
     simulator, sections = _simulator(scenario, front), _sections(front)
     for number, plan in enumerate(front.plans):
+        if plan.itineraries.hold.any():
+            continue  # This oracle knows no holds, and would find other runs idle.
         buses = buses_of(plan.to_dict())
         before = simulator.replay(buses)
         for i, (depot, runs, leave) in enumerate(buses):
