@@ -162,6 +162,8 @@ def needless_service(scenario, front):
             for fewer in _without_idle_parts(runs, before.buses[i]):
                 if fewer and not obeys(strategy, fewer, sections):
                     continue
+                if strategy == "routes" and fewer and set(fewer[0]) != set(runs[0]):
+                    continue  # A route's stops are not one bus's to drop.
                 kept = [(depot, fewer, leave)] if fewer else []
                 after = simulator.replay([*buses[:i], *kept, *buses[i + 1 :]])
                 if (
