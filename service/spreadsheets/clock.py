@@ -240,6 +240,11 @@ class Clock:
         if not self._heads and not self._table.columns.keys() & {"from_time", "until_time"}:
             cause = "the rows give no time, so each was spread from 00:00 to 24:00."
             warn("whole_day", f"{cause} A peak hour has far more than its even share.", row)
+        hours = set(map(label, self._cells("from_time")))
+        is_ending = headers.is_hour_ending(self._table.header.at(self._columns[2]))
+        if {"1", "24"} <= hours and "0" not in hours and not is_ending:
+            cause = "the hours run from 1 to 24, and 8 was taken as 08:00 to 09:00."
+            warn("slot_guessed", f"{cause} If it ends at 08:00, head it 'hour ending'.", row)
         if any((span := span_in(cell)) and span.in_utc for cell in self._cells("from_time")[:50]):
             cause = "the times are marked as UTC, and were taken as they stand for the local clock."
             warn("times_in_utc", cause, row)

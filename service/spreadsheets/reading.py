@@ -11,6 +11,7 @@ Json = dict[str, Any]
 # A column's header, or its position from 1.
 ColumnName = str | int
 
+MOST_KEYS = 20
 MOST_ITEMS = 400
 FIRST_ROWS = 5
 _ONE_OF: dict[str, tuple[object, ...]] = {
@@ -115,8 +116,8 @@ def _wanted(key: str, value: Any) -> str | None:
 
 def _lists(given: Any, at: Path, faults: Faults) -> dict[str, list[Any]]:
     """An object whose values are texts or numbers, or lists of them."""
-    if not isinstance(given, dict) or len(given) > MOST_ITEMS:
-        faults.add(at, "wrong_type", f"It must be an object of at most {MOST_ITEMS} keys.")
+    if not isinstance(given, dict) or len(given) > MOST_KEYS:
+        faults.add(at, "wrong_type", f"It must be an object of at most {MOST_KEYS} keys.")
         return {}
     lists = {}
     for key, value in given.items():

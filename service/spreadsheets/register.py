@@ -1,5 +1,6 @@
 """What files of stations and of depots share: a row for each place, with an id or a name."""
 
+import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -16,6 +17,7 @@ from service.spreadsheets.source import choose_sheet, open_upload
 from service.spreadsheets.table import (
     Table,
     account_for_columns,
+    ask_which,
     claims,
     keep_data_rows,
     open_table,
@@ -28,6 +30,7 @@ from solver.notices import listing
 
 _MOST_ROWS = limits.STATIONS + limits.LINE_STOPS
 
+_NUMBERED = re.compile(r"(?:bus|fleet) (?:no|num|number)")
 _LABELS = ("id", "name", "place")
 
 POSITION = (Quantity("lat", -90, 90), Quantity("lon", -180, 180))
@@ -100,7 +103,9 @@ def read_register(
 def _choose_columns(table: Table, file: RegisterFile, report: Report) -> None:
     told = report.reading.columns
     for field, ranked in claims(table, file.vocabulary).items():
-        if field not in told:
+        if field == "buses" and field not in told:
+            _choose_fleet(table, [column for _, column in ranked], report)
+        elif field not in told:
             table.columns[field] = surest(table, field, ranked, report)
     # A column headed only "station" or "depot" is whichever of the name and the id is missing.
     column = table.columns.pop("place", None)
@@ -122,6 +127,21 @@ def _choose_columns(table: Table, file: RegisterFile, report: Report) -> None:
     found = ", ".join(quoted(cell) for cell in table.rows[0].filled[:8])
     cause = f"{found} looks like data, not a header. Add one, or give the columns' positions."
     report.ask("no_header", cause, choices[:1], table.rows[0].number)
+
+
+def _choose_fleet(table: Table, columns: list[int], report: Report) -> None:
+    """A bus's number counts nothing, and a depot's buses need not be its available ones."""
+    heads = {column: table.header.at(column) for column in columns}
+    counts = [
+        column
+        for column, head in heads.items()
+        if not headers.is_code(head) and not _NUMBERED.fullmatch(" ".join(headers.tokens(head)))
+    ]
+    filled = [column for column in counts if table.values(column)] or counts
+    if len({tuple(row.at(column) for row in table.rows) for column in filled}) > 1:
+        ask_which(table, "buses", filled, report)
+    if filled:
+        table.columns["buses"] = filled[0]
 
 
 def _station_ids(table: Table) -> list[int]:

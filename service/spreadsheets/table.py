@@ -9,12 +9,24 @@ from functools import cached_property
 from service.spreadsheets import words
 from service.spreadsheets.numbers import Numbers, is_blank, readings
 from service.spreadsheets.reading import FIRST_ROWS, ColumnName
-from service.spreadsheets.sheet import Cell, Merged, Row, Sheet, column_name, label, sample, tidy
+from service.spreadsheets.sheet import (
+    MOST_CELLS,
+    Cell,
+    Merged,
+    Row,
+    Sheet,
+    column_name,
+    label,
+    sample,
+    tidy,
+)
 from service.spreadsheets.upload import Report, quoted
 from solver.notices import listing
 
 _UNIT = re.compile(r"[(\[].*[)\]]|-|°|km|min|minutes|pax|persons|people|deg|degrees|人|人次")
 _MOST_VALUES = 40
+# Only so many columns from the left are searched for labels.
+_MOST_LABELS = 40
 _LONGEST_SHOWN = 200
 NO_HEADER = Row(0, [])
 
@@ -48,6 +60,10 @@ class Table:
             for position, head in enumerate(heads, start=1)
         ]
 
+    @cached_property
+    def _sample(self) -> list[Row]:
+        return [row for row in sample(self.rows, 100) if len(row.filled) > 1]
+
     @property
     def unused(self) -> list[int]:
         used = {*self.columns.values(), *self.amounts}
@@ -77,7 +93,7 @@ class Table:
 
     def mostly(self, column: int, test: Callable[[Cell], object]) -> bool:
         """Whether most of a column passes. Notes, totals and slips do not change what it holds."""
-        cells = (row.at(column) for row in sample(self.rows, 200) if len(row.filled) > 1)
+        cells = (row.at(column) for row in self._sample)
         passed = [bool(test(cell)) for cell in cells if not is_blank(cell)]
         return 2 * sum(passed) >= len(passed) > 0
 
@@ -120,7 +136,12 @@ def open_table(sheet: Sheet, at: int, report: Report, *, headed: bool = True) ->
     # Printed reports and joined exports repeat their header.
     table = Table(header, [row for row in rows if row.cells != header.cells], sheet)
     show(table, report)
-    for column in table.filled[:_MOST_VALUES]:
+    if len(table.names) * len(table.rows) > 4 * MOST_CELLS:
+        cause = f"a list's columns times its rows may be at most {4 * MOST_CELLS:,}."
+        report.refuse("too_many_rows", cause)
+    for row in () if headed else sheet.rows[:at]:
+        report.warn("row_skipped", "this row was taken for a title, and skipped.", row.number)
+    for column in table.filled[:_MOST_LABELS]:
         if (few := _few_values(table.rows, column)) is not None:
             report.account.values[str(table.names[column])] = few
     for name, columns in report.reading.columns.items():
@@ -129,6 +150,13 @@ def open_table(sheet: Sheet, at: int, report: Report, *, headed: bool = True) ->
             table.amounts = found
         elif found:
             table.columns[name] = found[0]
+    alone = [
+        *table.amounts,
+        *(table.columns[end] for end in ("from", "to") if end in table.columns),
+    ]
+    if twice := [column for column, times in Counter(alone).items() if times > 1]:
+        cause = f"the reading gives {table.called(twice[0])} to two fields."
+        report.refuse("ambiguous_columns", cause, table.header_row)
     return table
 
 
@@ -177,7 +205,9 @@ def keep_data_rows(table: Table, labels: Collection[int], report: Report) -> Non
     if table.rows:
         top = table.header if table.header_row else table.rows[0]
         refuse_split_cells(top, table.rows, table.sheet.separator, report)
-    for column in {left for _, left in table.sheet.merged}.intersection(labels):
+    for column in {left for _, left in table.sheet.merged if left < _MOST_LABELS}.intersection(
+        labels
+    ):
         table.rows = list(_unmerged(table.rows, column, table.sheet.merged))
     keep_chosen_rows(table, report)
 

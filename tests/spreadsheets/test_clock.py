@@ -166,6 +166,7 @@ def test_a_month_s_totals_are_divided_by_its_days_on_the_sender_s_word():
     [
         ("day;trips", ["Mon;5", "Tue;6"], "whole_day"),
         ("time;trips", ["08:00;5"], "slot_guessed"),
+        ("hour;trips", ["1;5", "24;5"], "slot_guessed"),
         ("day;hour;trips", ["Mon;8;5", "Holiday;8;6"], "row_skipped"),
         ("hour;trips", ["8;5", "Total;5"], "row_skipped"),
         ("hour;trips", ["8;5", "8;5"], "repeated_pair"),

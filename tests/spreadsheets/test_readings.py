@@ -186,6 +186,18 @@ def test_other_files_take_a_reading_too():
     assert [travel["minutes"]["D1"]["S1"] for travel in times] == [9, 4]
 
 
+def test_a_depot_s_buses_are_no_id_and_not_the_first_of_two_counts():
+    assert "no_bus_count" in warnings("depots", "depot,bus_id\nNorth,1501", {})
+    content = "depot,buses,available\nNorth,80,6"
+    totals = [read("depots", content, **r).readings["depots"] for r in choices("depots", content)]
+    assert [account["total"] for account in totals] == [80, 6]
+
+
+def test_a_list_that_is_both_wide_and_long_is_refused():
+    content = "from,to,trips" + ",x" * 5_000 + "\nS1,S2,1" * 2_500
+    assert faults("demand", content)[0].code == "too_many_rows"
+
+
 def test_a_column_can_be_left_out():
     content = "from,to,hour,trips\nS1,S3,8,7"
     [row] = read("demand", content, columns={"from_time": None}).scenario["demand"]
@@ -222,6 +234,7 @@ def test_a_day_that_is_taken_for_one_crowd_has_a_warning(content):
         ({"one_per_row": 1}, "invalid_value", "/demand_reading/one_per_row"),
         ({"columns": {"from": "nowhere"}}, "missing_column", "/demand"),
         ({"columns": {"from": 9}}, "missing_column", "/demand"),
+        ({"columns": {"from": 1, "to": 1}}, "ambiguous_columns", "/demand"),
         ({"where": {"ticket": "senior"}}, "no_such_rows", "/demand"),
         ({"sheet": "May"}, "unknown_sheet", "/demand"),
         ({"rows_are": "destinations"}, "not_a_matrix", "/demand"),
