@@ -1,4 +1,8 @@
-"""Planners' CSV and xlsx files in, and a plan's orders out."""
+"""Planners' CSV and xlsx files in, and a plan's orders out.
+
+`formats` opens a file, `cells` reads its values and `tables` finds its layout. On those stand the
+readers of each kind: `demand`, `registers` and `travel`.
+"""
 
 from service.spreadsheets.merge import KINDS, merge_files, read_files
 from service.spreadsheets.orders import orders_csv

@@ -8,13 +8,13 @@ from typing import Any
 from service.schemas import limits
 from service.schemas.faults import Faults
 from service.spreadsheets import words
-from service.spreadsheets.demand import read_demand
-from service.spreadsheets.depots import read_depots
+from service.spreadsheets.demand.rows import read_demand
+from service.spreadsheets.formats.workbook import unpacked_size
 from service.spreadsheets.reading import Account, Json, Reading, check_reading, fields_of
-from service.spreadsheets.stations import read_stations
+from service.spreadsheets.registers.depots import read_depots
+from service.spreadsheets.registers.stations import read_stations
 from service.spreadsheets.travel import KM, MINUTES, read_travel
 from service.spreadsheets.upload import Report, UnpackedTooLarge, UnreadFiles, Upload
-from service.spreadsheets.workbook import unpacked_size
 from solver.notices import Notice, ScenarioError
 
 

@@ -5,13 +5,13 @@ from itertools import islice
 from typing import Any
 
 from service.spreadsheets import words
-from service.spreadsheets.ends import choose_ends
-from service.spreadsheets.numbers import Quantity, readings
-from service.spreadsheets.pairs import Pair, PairFile, listed_pairs, open_pairs
-from service.spreadsheets.places import Places, entries
+from service.spreadsheets.cells.numbers import Quantity, readings
+from service.spreadsheets.cells.places import Places, entries
 from service.spreadsheets.reading import FIRST_ROWS
-from service.spreadsheets.repeats import ask_which_rows, find_repeats
-from service.spreadsheets.table import (
+from service.spreadsheets.tables.ends import choose_ends
+from service.spreadsheets.tables.pairs import Pair, PairFile, listed_pairs, open_pairs
+from service.spreadsheets.tables.repeats import ask_which_rows, find_repeats
+from service.spreadsheets.tables.table import (
     Table,
     account_for_columns,
     claims,

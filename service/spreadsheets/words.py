@@ -30,7 +30,7 @@ DEMAND = _ENDS | _vocabulary(
     "客流 客流量 人数 乘客 乘客数 乘客人数 人次 滞留人数 승객 승객수 인원 통행량",
     from_minute="frommin fromminutes startminute startmin firstminute 开始分钟",
     until_minute="until untilmin untilminutes tominute tomin endminute endmin lastminute 结束分钟",
-    # These are told by their cells as much as by their headers: see clock.py.
+    # These are told by their cells as much as by their headers: see demand/clock_columns.py.
     date="",
     days="",
     from_time="",

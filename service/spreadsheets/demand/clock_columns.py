@@ -1,11 +1,11 @@
 """Which columns of a list of trips say when they are made."""
 
-from service.spreadsheets import headers
-from service.spreadsheets.days import dates_in, days_in
-from service.spreadsheets.repeats import Repeats
+from service.spreadsheets.cells import headers
+from service.spreadsheets.cells.days import dates_in, days_in
+from service.spreadsheets.cells.times import span_in
 from service.spreadsheets.sheet import Cell, label
-from service.spreadsheets.table import Table
-from service.spreadsheets.times import span_in
+from service.spreadsheets.tables.repeats import Repeats
+from service.spreadsheets.tables.table import Table
 from service.spreadsheets.upload import Choice, Report
 
 FIELDS = ("date", "days", "from_time", "until_time")

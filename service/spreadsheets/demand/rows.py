@@ -7,17 +7,18 @@ from itertools import pairwise
 from typing import Any, NamedTuple, NoReturn
 
 from service.schemas import limits
-from service.spreadsheets import headers, words
-from service.spreadsheets.clock import Clock
-from service.spreadsheets.days import DAY_NAMES, EVERY_DAY, Days
-from service.spreadsheets.demand_list import ADD, settle_list
-from service.spreadsheets.numbers import Quantity
-from service.spreadsheets.pairs import Pair, PairFile, listed_pairs, open_pairs
-from service.spreadsheets.places import Places, entries
+from service.spreadsheets import words
+from service.spreadsheets.cells import headers
+from service.spreadsheets.cells.days import DAY_NAMES, EVERY_DAY, Days
+from service.spreadsheets.cells.numbers import Quantity
+from service.spreadsheets.cells.places import Places, entries
+from service.spreadsheets.cells.times import clock_text
+from service.spreadsheets.demand.clock import Clock
+from service.spreadsheets.demand.settling import ADD, settle_list
 from service.spreadsheets.reading import FIRST_ROWS
-from service.spreadsheets.repeats import one_value_each
-from service.spreadsheets.table import Table
-from service.spreadsheets.times import clock_text
+from service.spreadsheets.tables.pairs import Pair, PairFile, listed_pairs, open_pairs
+from service.spreadsheets.tables.repeats import one_value_each
+from service.spreadsheets.tables.table import Table
 from service.spreadsheets.upload import Report, Upload
 
 _FILE = PairFile(

@@ -5,26 +5,27 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple, NoReturn
 
-from service.spreadsheets import headers, words
-from service.spreadsheets.axes import find_matrix
-from service.spreadsheets.days import dates_in
-from service.spreadsheets.ends import place_columns
-from service.spreadsheets.layout import (
+from service.spreadsheets import words
+from service.spreadsheets.cells import headers
+from service.spreadsheets.cells.days import dates_in
+from service.spreadsheets.cells.numbers import Numbers, Quantity, is_blank, readings
+from service.spreadsheets.cells.places import Places
+from service.spreadsheets.cells.times import span_in
+from service.spreadsheets.formats.source import choose_sheet, open_upload
+from service.spreadsheets.reading import Reading
+from service.spreadsheets.sheet import Cell, Row, Sheet
+from service.spreadsheets.tables.axes import find_matrix
+from service.spreadsheets.tables.ends import place_columns
+from service.spreadsheets.tables.layout import (
     find_header,
     first_full_row,
     hinted_header,
     is_header,
     told_header,
 )
-from service.spreadsheets.matrix import Matrix
-from service.spreadsheets.numbers import Numbers, Quantity, is_blank, readings
-from service.spreadsheets.places import Places
-from service.spreadsheets.reading import Reading
-from service.spreadsheets.sheet import Cell, Row, Sheet
-from service.spreadsheets.source import choose_sheet, open_upload
-from service.spreadsheets.table import Table, open_table
-from service.spreadsheets.times import span_in
-from service.spreadsheets.totals import check_total
+from service.spreadsheets.tables.matrix import Matrix
+from service.spreadsheets.tables.table import Table, open_table
+from service.spreadsheets.tables.totals import check_total
 from service.spreadsheets.upload import Choice, Report, Upload, quoted
 
 _SPLIT_THOUSANDS = re.compile(r"[1-9]\d{0,2},\d{3}(?:\.\d+)?")

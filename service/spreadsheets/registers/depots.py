@@ -5,9 +5,9 @@ from typing import Any
 
 from service.schemas import limits
 from service.spreadsheets import words
-from service.spreadsheets.numbers import Quantity
-from service.spreadsheets.places import Entry, entries
-from service.spreadsheets.register import POSITION, RegisterFile, inherit, read_register
+from service.spreadsheets.cells.numbers import Quantity
+from service.spreadsheets.cells.places import Entry, entries
+from service.spreadsheets.registers.register import POSITION, RegisterFile, inherit, read_register
 from service.spreadsheets.upload import Report, Upload, quoted
 from solver.notices import listing
 

@@ -3,11 +3,11 @@
 import re
 from collections.abc import Iterator
 
-from service.spreadsheets import headers
-from service.spreadsheets.days import dates_in
-from service.spreadsheets.places import Places
+from service.spreadsheets.cells import headers
+from service.spreadsheets.cells.days import dates_in
+from service.spreadsheets.cells.places import Places
+from service.spreadsheets.cells.times import span_in
 from service.spreadsheets.sheet import Cell, Row, Sheet
-from service.spreadsheets.times import span_in
 from service.spreadsheets.upload import Choice, Report, quoted
 
 # A caption, and the end of the trip that it puts in the rows.

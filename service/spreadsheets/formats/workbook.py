@@ -45,8 +45,8 @@ def read_workbook(content: bytes, report: Report) -> list[Sheet]:
 
 def _sheets(content: bytes, report: Report) -> list[Sheet]:
     # These import openpyxl, which is slow to load, and most commands never need it.
-    from service.spreadsheets.package import Package
-    from service.spreadsheets.worksheet import SharedStrings, Worksheet
+    from service.spreadsheets.formats.package import Package
+    from service.spreadsheets.formats.worksheet import SharedStrings, Worksheet
 
     archive = zipfile.ZipFile(io.BytesIO(content))
     book = Package(archive)

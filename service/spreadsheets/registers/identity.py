@@ -1,9 +1,9 @@
 """Which rows of a list of stations are one station: platforms are, and namesakes are not."""
 
-from service.spreadsheets import headers
-from service.spreadsheets.geometry import SAME_PLACE_KM, has_position, km_between
-from service.spreadsheets.places import Entry
-from service.spreadsheets.register import Register
+from service.spreadsheets.cells import headers
+from service.spreadsheets.cells.places import Entry
+from service.spreadsheets.registers.geometry import SAME_PLACE_KM, has_position, km_between
+from service.spreadsheets.registers.register import Register
 from service.spreadsheets.upload import Choice, Report, quoted
 
 Rows = list[tuple[int, Entry]]

@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from service.spreadsheets.days import dates_in
+from service.spreadsheets.cells.days import dates_in
 from service.spreadsheets.sheet import Cell, label
 from service.spreadsheets.words import folded
 

@@ -7,11 +7,11 @@ from typing import Any
 
 from service.schemas import limits
 from service.spreadsheets import words
-from service.spreadsheets.identity import Rows, tell_namesakes_apart, without_platforms
-from service.spreadsheets.numbers import Quantity
-from service.spreadsheets.places import Entry, entries
-from service.spreadsheets.register import POSITION, RegisterFile, inherit, read_register
-from service.spreadsheets.running_order import running_order
+from service.spreadsheets.cells.numbers import Quantity
+from service.spreadsheets.cells.places import Entry, entries
+from service.spreadsheets.registers.identity import Rows, tell_namesakes_apart, without_platforms
+from service.spreadsheets.registers.register import POSITION, RegisterFile, inherit, read_register
+from service.spreadsheets.registers.running_order import running_order
 from service.spreadsheets.upload import Report, Upload, quoted
 
 _FILE = RegisterFile(

@@ -1,7 +1,7 @@
 """Holds the order of a line's stations against their positions, and against the scenario's."""
 
-from service.spreadsheets.geometry import doubles_back, straightened
-from service.spreadsheets.places import Entry
+from service.spreadsheets.cells.places import Entry
+from service.spreadsheets.registers.geometry import doubles_back, straightened
 from service.spreadsheets.sheet import label
 from service.spreadsheets.upload import Report, quoted
 from solver.notices import listing

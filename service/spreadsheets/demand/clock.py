@@ -7,12 +7,13 @@ from datetime import date
 from itertools import pairwise
 from typing import NamedTuple
 
-from service.spreadsheets import headers, words
-from service.spreadsheets.clock_columns import FIELDS, weekday_columns
-from service.spreadsheets.days import DAY_NAMES, EVERY_DAY, Days, dates_in, days_in, month_in
+from service.spreadsheets import words
+from service.spreadsheets.cells import headers
+from service.spreadsheets.cells.days import DAY_NAMES, EVERY_DAY, Days, dates_in, days_in, month_in
+from service.spreadsheets.cells.times import DAY_MINUTES, LAST_MINUTE, Span, span_in
+from service.spreadsheets.demand.clock_columns import FIELDS, weekday_columns
 from service.spreadsheets.sheet import Cell, Row, label, sample
-from service.spreadsheets.table import Table
-from service.spreadsheets.times import DAY_MINUTES, LAST_MINUTE, Span, span_in
+from service.spreadsheets.tables.table import Table
 from service.spreadsheets.upload import Choice, Report, quoted
 
 # Single trips, which start at any minute, are counted by the quarter of an hour.

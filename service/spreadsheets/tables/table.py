@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from service.spreadsheets import words
-from service.spreadsheets.numbers import Numbers, is_blank, readings
+from service.spreadsheets.cells.numbers import Numbers, is_blank, readings
 from service.spreadsheets.reading import FIRST_ROWS, ColumnName
 from service.spreadsheets.sheet import (
     MOST_CELLS,

@@ -3,13 +3,14 @@
 from itertools import permutations
 from typing import NoReturn
 
-from service.spreadsheets import headers, words
-from service.spreadsheets.days import dates_in
-from service.spreadsheets.numbers import readings
-from service.spreadsheets.places import Places
+from service.spreadsheets import words
+from service.spreadsheets.cells import headers
+from service.spreadsheets.cells.days import dates_in
+from service.spreadsheets.cells.numbers import readings
+from service.spreadsheets.cells.places import Places
+from service.spreadsheets.cells.times import span_in
 from service.spreadsheets.sheet import sample
-from service.spreadsheets.table import Table, ask_which, claims, surest
-from service.spreadsheets.times import span_in
+from service.spreadsheets.tables.table import Table, ask_which, claims, surest
 from service.spreadsheets.upload import Choice, Report
 
 NOUNS = {"from": "origin", "to": "destination"}

@@ -2,12 +2,13 @@
 
 from itertools import takewhile
 
-from service.spreadsheets import headers, words
-from service.spreadsheets.days import dates_in
-from service.spreadsheets.layout import fields_in, hints_at_both_ends
-from service.spreadsheets.numbers import is_blank, readings
-from service.spreadsheets.places import Places
+from service.spreadsheets import words
+from service.spreadsheets.cells import headers
+from service.spreadsheets.cells.days import dates_in
+from service.spreadsheets.cells.numbers import is_blank, readings
+from service.spreadsheets.cells.places import Places
 from service.spreadsheets.sheet import HEADER_DEPTH, Cell, Row, Sheet, label
+from service.spreadsheets.tables.layout import fields_in, hints_at_both_ends
 
 
 def find_matrix(sheet: Sheet, places: Places, *, is_told: bool = False) -> int | None:

@@ -4,7 +4,7 @@ import re
 from datetime import date
 from functools import lru_cache
 
-from service.spreadsheets import headers
+from service.spreadsheets.cells import headers
 from service.spreadsheets.sheet import Cell, label
 from service.spreadsheets.words import folded
 

@@ -3,13 +3,14 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from service.spreadsheets import headers, words
-from service.spreadsheets.axes import first_value, origin_column
-from service.spreadsheets.captions import is_margin, rows_are
-from service.spreadsheets.numbers import Numbers, Quantity, is_blank, readings
-from service.spreadsheets.places import Places
+from service.spreadsheets import words
+from service.spreadsheets.cells import headers
+from service.spreadsheets.cells.numbers import Numbers, Quantity, is_blank, readings
+from service.spreadsheets.cells.places import Places
 from service.spreadsheets.sheet import Cell, Row, Sheet
-from service.spreadsheets.table import (
+from service.spreadsheets.tables.axes import first_value, origin_column
+from service.spreadsheets.tables.captions import is_margin, rows_are
+from service.spreadsheets.tables.table import (
     Table,
     keep_chosen_rows,
     refuse_other_units,
@@ -17,7 +18,7 @@ from service.spreadsheets.table import (
     show,
     warn_of_unused,
 )
-from service.spreadsheets.totals import check_total
+from service.spreadsheets.tables.totals import check_total
 from service.spreadsheets.upload import Report, quoted
 
 MOST_VALUES = 500_000

@@ -3,12 +3,13 @@
 import math
 from typing import NoReturn
 
-from service.spreadsheets import headers, words
-from service.spreadsheets.days import dates_in
-from service.spreadsheets.numbers import readings
+from service.spreadsheets import words
+from service.spreadsheets.cells import headers
+from service.spreadsheets.cells.days import dates_in
+from service.spreadsheets.cells.numbers import readings
+from service.spreadsheets.cells.times import span_in
 from service.spreadsheets.sheet import Cell, Row, label, sample
-from service.spreadsheets.table import Table, claims
-from service.spreadsheets.times import span_in
+from service.spreadsheets.tables.table import Table, claims
 from service.spreadsheets.upload import Choice, Report
 
 _SERIALS = (("#",), ("row",), ("index",), ("unnamed", "0"))

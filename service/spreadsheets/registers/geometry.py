@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from service.spreadsheets.places import Entry
+from service.spreadsheets.cells.places import Entry
 from solver.model.travel import great_circle_km
 
 MOST_STATIONS = 300

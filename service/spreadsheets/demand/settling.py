@@ -1,12 +1,14 @@
 """Settles how a list of trips is read: its columns, its rows, and what its repeats mean."""
 
-from service.spreadsheets import headers, words
-from service.spreadsheets.clock_columns import adopt, as_hours, choose_clock_columns
-from service.spreadsheets.counts import choose_counts, count_columns
-from service.spreadsheets.ends import choose_ends
-from service.spreadsheets.places import Places
-from service.spreadsheets.repeats import ask_which_rows, find_repeats, sets_of_rows
-from service.spreadsheets.table import (
+from service.spreadsheets import words
+from service.spreadsheets.cells import headers
+from service.spreadsheets.cells.places import Places
+from service.spreadsheets.cells.times import span_in
+from service.spreadsheets.demand.clock_columns import adopt, as_hours, choose_clock_columns
+from service.spreadsheets.demand.counts import choose_counts, count_columns
+from service.spreadsheets.tables.ends import choose_ends
+from service.spreadsheets.tables.repeats import ask_which_rows, find_repeats, sets_of_rows
+from service.spreadsheets.tables.table import (
     Table,
     account_for_columns,
     claims,
@@ -15,7 +17,6 @@ from service.spreadsheets.table import (
     unread,
     warn_of_unused,
 )
-from service.spreadsheets.times import span_in
 from service.spreadsheets.upload import Choice, Report
 
 ADD: Choice = ("Add them up", {"repeats": "add"})

@@ -4,12 +4,12 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from service.spreadsheets import words
-from service.spreadsheets.decoding import decode
-from service.spreadsheets.delimited import read_delimited
-from service.spreadsheets.places import Places
+from service.spreadsheets.cells.places import Places
+from service.spreadsheets.formats.decoding import decode
+from service.spreadsheets.formats.delimited import read_delimited
+from service.spreadsheets.formats.workbook import is_workbook, read_workbook
 from service.spreadsheets.sheet import Sheet, tidy
 from service.spreadsheets.upload import Report, Upload, quoted
-from service.spreadsheets.workbook import is_workbook, read_workbook
 from solver.notices import listing
 
 

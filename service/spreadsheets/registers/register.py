@@ -6,15 +6,16 @@ from dataclasses import dataclass
 from typing import Any
 
 from service.schemas import limits
-from service.spreadsheets import headers, words
-from service.spreadsheets.decoding import report_doubt
-from service.spreadsheets.layout import find_header, first_full_row, is_header, told_header
-from service.spreadsheets.numbers import Quantity, is_blank
-from service.spreadsheets.places import Entry, Places, entries
+from service.spreadsheets import words
+from service.spreadsheets.cells import headers
+from service.spreadsheets.cells.numbers import Quantity, is_blank
+from service.spreadsheets.cells.places import Entry, Places, entries
+from service.spreadsheets.formats.decoding import report_doubt
+from service.spreadsheets.formats.source import choose_sheet, open_upload
 from service.spreadsheets.reading import FIRST_ROWS
 from service.spreadsheets.sheet import Row, Sheet, label
-from service.spreadsheets.source import choose_sheet, open_upload
-from service.spreadsheets.table import (
+from service.spreadsheets.tables.layout import find_header, first_full_row, is_header, told_header
+from service.spreadsheets.tables.table import (
     Table,
     account_for_columns,
     ask_which,

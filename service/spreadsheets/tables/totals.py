@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from service.spreadsheets.numbers import is_blank, readings
+from service.spreadsheets.cells.numbers import is_blank, readings
 from service.spreadsheets.sheet import Cell
 from service.spreadsheets.upload import Report, quoted
 

@@ -5,9 +5,9 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from typing import NoReturn
 
-from service.spreadsheets import headers
+from service.spreadsheets.cells import headers
 from service.spreadsheets.sheet import Cell, Row, label
-from service.spreadsheets.table import Table
+from service.spreadsheets.tables.table import Table
 from service.spreadsheets.upload import MOST_CHOICES, Choice, Report, quoted
 
 

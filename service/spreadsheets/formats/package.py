@@ -11,7 +11,7 @@ from zipfile import ZipFile
 from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format
 from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH
 
-from service.spreadsheets.worksheet import refuse_doctype
+from service.spreadsheets.formats.worksheet import refuse_doctype
 
 # Each element's attributes, by "parent/element".
 Elements = defaultdict[str, list[dict[str, str]]]

@@ -3,13 +3,14 @@
 from collections import Counter
 from collections.abc import Collection, Iterable
 
-from service.spreadsheets import headers, words
-from service.spreadsheets.days import dates_in
-from service.spreadsheets.numbers import readings
-from service.spreadsheets.places import Places
+from service.spreadsheets import words
+from service.spreadsheets.cells import headers
+from service.spreadsheets.cells.days import dates_in
+from service.spreadsheets.cells.numbers import readings
+from service.spreadsheets.cells.places import Places
 from service.spreadsheets.reading import Reading
 from service.spreadsheets.sheet import HEADER_DEPTH, Cell, Row, Sheet
-from service.spreadsheets.table import comparable
+from service.spreadsheets.tables.table import comparable
 
 
 def fields_in(row: Row, vocabulary: words.Vocabulary) -> set[str]:

@@ -1,0 +1,1 @@
+"""A file of trips to the scenario's `demand`."""

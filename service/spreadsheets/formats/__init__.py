@@ -1,0 +1,1 @@
+"""Bytes to sheets: encodings, CSV and xlsx."""

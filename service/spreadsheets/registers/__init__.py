@@ -1,0 +1,1 @@
+"""Files with a row for each place: stations with their lines, and depots."""
