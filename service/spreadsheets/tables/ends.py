@@ -87,7 +87,7 @@ def _ask(table: Table, missing: list[str], places: Places, report: Report) -> No
         choices.append(
             (f"Read trips {name}", {"columns": {e: table.names[c] for e, c in chosen.items()}})
         )
-    if not places and len(missing) > 1:
+    if not places and len(missing) > 1 and not report.reading.rows_are:
         choices.append(("Read it as a matrix", {"rows_are": "origins"}))
     wanted = " or ".join(f"'{NOUNS[end]}'" for end in missing)
     cause = f"no column is headed {wanted}. The columns are {table.listed(table.filled)}."

@@ -105,7 +105,7 @@ class Table:
         """The column that a reading names."""
         if isinstance(name, str):
             heads = [label(cell) for cell in self.header.cells]
-            found = [c for c, head in enumerate(heads) if head == name] or [
+            found = [c for c, head in enumerate(heads) if head == name != ""] or [
                 c for c, head in enumerate(heads) if comparable(head) == comparable(name) != ""
             ]
             if len(found) > 1:
@@ -215,9 +215,10 @@ def keep_data_rows(table: Table, labels: Collection[int], report: Report) -> Non
 def keep_chosen_rows(table: Table, report: Report) -> None:
     for name, wanted in report.reading.where.items():
         column, keys = table.find(name, report), set(map(comparable, wanted))
-        values = ["", *table.values(column)]
+        values = table.values(column)
+        values += [""] * any(row.at(column) == "" for row in table.rows)
         if absent := keys.difference(map(comparable, values)):
-            others = listing((quoted(label(value)) for value in values[1:]), most=12)
+            others = listing((quoted(label(value)) for value in values), most=12)
             cause = f"no row has {quoted(min(absent))} under {table.called(column)}, only {others}."
             report.refuse("no_such_rows", cause)
         kept = {value for value in values if comparable(value) in keys}
