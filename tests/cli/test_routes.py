@@ -1,6 +1,7 @@
 import json
 from pathlib import Path
 
+import busbridge
 from tests.support.scenarios import tiny
 
 
@@ -37,6 +38,14 @@ def test_flags_overrule_the_scenario_s_options(run, service):
     given = {"strategy": "routes", "max_routes": 1, "max_wait_minutes": 45, "effort": "thorough"}
     assert options.items() >= (given | {"max_seconds": 1}).items()
     assert f"Plan {plan['id']}" in result.stderr
+
+
+def test_a_replan_shows_whom_to_call_beside_carrying_on(run):
+    # One bus carries 50 and leaves 140 behind, so the re-plan must give new orders.
+    shown = run("solve", busbridge.replan(tiny(), shuttles(0), {"now_minute": 1})).stdout
+    assert cells(shown, "Carry on")[-3:-1] == ["50", "140"]
+    assert cells(shown, "New orders")[-3:-1] == ["190", "0"]
+    assert "D-" in shown.partition("Buses to call")[2].partition("Stations")[0]
 
 
 def test_a_study_varies_the_street_and_charts_against_it(run):
