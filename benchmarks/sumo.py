@@ -79,7 +79,7 @@ def _figures(plan: Plan, folder: Path) -> Figures:
         raise click.ClickException(f"SUMO made {made} of {len(plan.itineraries.station)} calls.")
     delays = []
     for person in ElementTree.parse(folder / "trips.xml").iterfind("personinfo"):
-        for ride in person.iterfind("ride"):
+        for ride in person.iterfind("ride[@vehicle!='NULL']"):
             times, off = berthed[ride.attrib["vehicle"]], float(ride.attrib["arrival"])
             delays.append(times[bisect_right(times, off) - 1] - float(person.attrib["depart"]))
     return Figures(
@@ -88,7 +88,9 @@ def _figures(plan: Plan, folder: Path) -> Figures:
 
 
 def compare(path: Path, folder: Path) -> None:
-    scenario = on_plain_road(Scenario.from_dict(with_options(read(path), strategy="routes")))
+    scenario = on_plain_road(
+        Scenario.from_dict(with_options(read(path), strategy="routes", max_seconds=600))
+    )
     travel = scenario.travel
     if travel.slowdowns or travel.board_seconds != travel.alight_seconds:
         raise click.ClickException(
