@@ -180,8 +180,8 @@ def test_a_longer_search_starts_from_the_jobs_plans_and_loses_none(embedded, str
     scenario = tiny(strategy=strategy)
     scenario["travel"] |= {"berths": 1, "board_seconds": 1.3}
     first = solved(embedded, scenario)
-    longer = solved(embedded, {"max_seconds": 0.3}, f"/v1/jobs/{first['id']}/improve")
-    assert longer["options"] == first["options"] | {"effort": "thorough", "max_seconds": 0.3}
+    longer = solved(embedded, {"max_seconds": 0.001}, f"/v1/jobs/{first['id']}/improve")
+    assert longer["options"] == first["options"] | {"effort": "thorough", "max_seconds": 0.001}
     before, after = (embedded.get(job["links"]["front"]).json["plans"] for job in (first, longer))
     starts = embedded.get(longer["links"]["scenario"]).json["options"]["start_from_plans"]
     assert len(starts) == min(len(before), 12)
