@@ -173,6 +173,18 @@ def test_a_queue_grows_as_people_arrive_and_drops_as_they_board(page):
     assert corners == [(0, 0), (0, 10), (10, 30), (10, 5), (20, 25), (30, 25)]
 
 
+def test_a_queue_loses_those_who_have_a_seat_and_those_who_gave_up(page):
+    windows = [{"from_minute": 0, "until_minute": 0, "passengers": 100}]
+    flow = {"from": "A", "passengers": 100, "served": 60, "windows": windows}
+    stop = {"station": "A", "depart_minute": 10, "board": {"B": 60}}
+    plan = {"flows": [flow], "buses": [{"runs": [{"stops": [stop]}]}]}
+    scene = {"boardSeconds": 2, "gaveUp": [{"from": "A", "minute": 15, "passengers": 30}]}
+    queue = call(page, "plan/waiting", "queuesOf", plan, 30, scene)["A"]
+    # 60 people take 2 minutes to get on, so they have had their seats since minute 8.
+    waiting = [call(page, "plan/waiting", "waitingAt", queue, minute) for minute in (7, 9, 16)]
+    assert (waiting, queue["left"]) == ([100, 40, 10], 10)
+
+
 def test_a_leg_with_nobody_on_board_is_empty_even_within_a_run(page):
     boards = {"A": {}, "B": {"C": 1}, "C": {}, "D": {"E": 2}, "E": {"F": 1}, "F": {}}
     run = {"stops": [{"station": station, "board": board} for station, board in boards.items()]}

@@ -21,6 +21,7 @@ export function sceneOf(scenario) {
     depotName: namer(depots),
     clock: clockOf(scenario.starts_at),
     limit: scenario.time_limit_minutes ?? 180,
+    boardSeconds: scenario.travel?.board_seconds ?? 0,
     // In a re-plan: the minute that it starts from, the orders in force, and who has walked away.
     now: scenario.underway?.now_minute ?? 0,
     standing: byId(scenario.underway?.buses),

@@ -111,6 +111,7 @@ export function busesReport({ plan, scene }) {
       "Buses",
       [h("span.muted", {}, buses(rows.length)), rows.length > BUSES_THAT_NEED_A_SEARCH && search],
       h("div.report.fleet", {}, list),
+      h("small", {}, "A late or broken bus is taken to finish the run that it has set off for."),
       faultPlace("/buses"),
     ),
     show(minute) {

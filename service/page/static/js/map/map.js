@@ -2,7 +2,7 @@
 
 import { responsive } from "../charts/plot.js";
 import { fill, h } from "../dom.js";
-import { groupBy } from "../format.js";
+import { groupBy, largest } from "../format.js";
 import { hopsOf, lineTitle, linesOf } from "../network.js";
 import { distance, hasPosition, projection } from "./geometry.js";
 import { picture } from "./picture.js";
@@ -11,6 +11,7 @@ import { layTrack } from "./track.js";
 import { Viewport, steer } from "./viewport.js";
 
 const REACH_PIXELS = 22;
+const DEPOT_REACH = 1.4;
 const CROWDED_PIXELS = 14;
 const STATIONS_THAT_NEED_A_SEARCH = 30;
 
@@ -45,7 +46,8 @@ export function networkMap(scene, { height, onPick, keys }) {
     redraw();
   });
   const pixelOf = (id) => positions.has(id) && view.toPixels(positions.get(id));
-  const frame = (ids) => view.frame(ids.map((id) => positions.get(id)).filter(Boolean));
+  const pointsOf = (ids) => ids.map((id) => positions.get(id)).filter(Boolean);
+  const frame = (ids) => view.frame(pointsOf(ids));
   const frameAll = () => frame(stations.map(({ id }) => id));
   const inSections = () => state.sections.flatMap((section) => section.stations);
 
@@ -86,13 +88,22 @@ export function networkMap(scene, { height, onPick, keys }) {
     if (id != null) onPick?.(id);
   }
 
+  /** With the named depots that are near enough to leave the closure large. */
+  function frameClosure() {
+    const closed = pointsOf(inSections());
+    const farthest = (point) => largest(closed.map((other) => distance(point, other)));
+    const span = largest(closed.map(farthest));
+    const near = pointsOf(state.depots).filter((depot) => farthest(depot) < DEPOT_REACH * span);
+    view.frame([...closed, ...near]);
+  }
+
   function find(id) {
     const neighbours = lines.flatMap((line) => {
       const at = line.stations.indexOf(id);
       return at < 0 ? [] : line.stations.slice(Math.max(at - 4, 0), at + 5);
     });
     const [x, y] = positions.get(id);
-    const points = neighbours.map((each) => positions.get(each)).filter(Boolean);
+    const points = pointsOf(neighbours);
     view.frame([[x, y], ...points, ...points.map(([a, b]) => [2 * x - a, 2 * y - b])]);
     onPick(id);
   }
@@ -106,7 +117,7 @@ export function networkMap(scene, { height, onPick, keys }) {
   steer(chart.element, view, { onTap, onHover });
   const control = (text, name, onclick) =>
     h("button", { type: "button", "aria-label": name, onclick }, text);
-  const toClosure = control("Closure", null, () => frame(inSections()));
+  const toClosure = control("Closure", null, frameClosure);
   const element = h(
     "figure.map",
     {},
@@ -139,7 +150,7 @@ export function networkMap(scene, { height, onPick, keys }) {
 
   frameAll();
   show({});
-  return { element, show, frame };
+  return { element, show, frame, frameClosure };
 }
 
 /** Those that most deserve a name come first: interchanges, then the ends of lines. */

@@ -24,13 +24,13 @@ export function planMap(job, scene, height) {
   const { sections } = job.summary;
   let [shown, overlayAt] = [null, null];
   map.show({ sections });
-  map.frame(sections.flatMap((section) => section.stations));
 
   /** `known` maps stations to their queues, in place of those worked out from the plan. */
   function show(plan, minute, known) {
     if (plan !== shown) {
-      [shown, overlayAt] = [plan, overlayOf(plan, job, scene)];
       map.show({ depots: [...new Set(plan.buses.map((bus) => bus.depot))] });
+      if (!shown) map.frameClosure();
+      [shown, overlayAt] = [plan, overlayOf(plan, job, scene)];
     }
     map.show({ overlay: (canvas) => overlayAt(minute, known, canvas) });
   }
@@ -38,7 +38,7 @@ export function planMap(job, scene, height) {
 }
 
 function overlayOf(plan, job, scene) {
-  const queues = queuesOf(plan, horizonOf(plan), scene.gaveUp);
+  const queues = queuesOf(plan, horizonOf(plan), scene);
   const peak = largest([1, ...[...queues.values()].map((queue) => queue.peak)]);
   // Names keep their places while the figures beside them change.
   const room = widthOf(number(peak), "650 12px") + 4;

@@ -4,7 +4,7 @@ import { between, distance } from "./geometry.js";
 
 const TAP_PIXELS = 6;
 const PIXELS_PER_KM = { least: 0.02, most: 2000 };
-const MARGIN = { x: 0.14, y: 0.1 };
+const MARGIN = { x: 0.1, y: 0.1 };
 const SMALLEST_FRAME_KM = 0.8;
 const KEYS = { ArrowLeft: [60, 0], ArrowRight: [-60, 0], ArrowUp: [0, 60], ArrowDown: [0, -60] };
 

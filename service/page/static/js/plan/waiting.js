@@ -1,6 +1,6 @@
 // How many people wait at each station over time, worked out from a plan.
 
-import { largest } from "../format.js";
+import { largest, sum } from "../format.js";
 
 /** The minute by which the last bus is done, and the last passenger has come. */
 export function horizonOf(plan) {
@@ -10,9 +10,9 @@ export function horizonOf(plan) {
 
 /**
  * A map from station to {points, peak, left, clearedMinute}. `points` are [minute, waiting], to be
- * joined by straight lines: people arrive evenly over a window, and leave when a bus departs.
+ * joined by straight lines: people arrive evenly over a window, and leave when they get their seats.
  */
-export function queuesOf(plan, endMinute, gaveUp = []) {
+export function queuesOf(plan, endMinute, { gaveUp = [], boardSeconds = 0 } = {}) {
   const stations = new Map();
   for (const flow of plan.flows) {
     if (!stations.has(flow.from))
@@ -27,9 +27,9 @@ export function queuesOf(plan, endMinute, gaveUp = []) {
     }
   }
   for (const stop of plan.buses.flatMap((bus) => bus.runs.flatMap((run) => run.stops))) {
-    for (const boarding of Object.values(stop.board)) {
-      stations.get(stop.station).changes.push([stop.depart_minute, -boarding, 0]);
-    }
+    const boarding = sum(Object.values(stop.board));
+    const seated = Math.max(stop.depart_minute - (boarding * boardSeconds) / 60, 0);
+    if (boarding) stations.get(stop.station).changes.push([seated, -boarding, 0]);
   }
   for (const { from, minute, passengers } of gaveUp.filter((row) => stations.has(row.from))) {
     stations.get(from).changes.push([minute, -passengers, 0]);
@@ -43,7 +43,7 @@ export function queuesOf(plan, endMinute, gaveUp = []) {
   );
 }
 
-/** The queue at a minute, after any bus that departs in it. */
+/** The queue at a minute, after whoever gets a seat in it. */
 export function waitingAt({ points }, minute) {
   const at = points.findLastIndex(([then]) => then <= minute);
   const [[from, before], [until, after]] = [points[at], points[at + 1] ?? points[at]];

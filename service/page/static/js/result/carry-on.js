@@ -37,7 +37,7 @@ export function carryOnCard(plan, job, scene) {
       link("Print changed orders", `#/plans/${plan.id}/cards?changed=true`, "primary"),
     table(
       [
-        `From ${scene.clock.at(scene.now)}`,
+        "Over the whole incident",
         "#Left behind",
         "#Mean delay",
         "#Longest wait",

@@ -11,7 +11,7 @@ const HEIGHT = 120;
 
 export function queuesCard(plan, job, scene) {
   const end = horizonOf(plan);
-  const queues = queuesOf(plan, end, scene.gaveUp);
+  const queues = queuesOf(plan, end, scene);
   const peak = largest([...queues.values()].map((queue) => queue.peak));
   const ids = stationsOf(job).filter((id) => queues.has(id));
   const panels = ids.map((id) =>

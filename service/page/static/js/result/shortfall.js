@@ -22,7 +22,7 @@ export const isShortfall = ({ code }) => code.startsWith("shortfall");
 
 export function shortfallAlert(plan, job, scene) {
   if (!plan.unserved) return null;
-  const stations = [...queuesOf(plan, horizonOf(plan), scene.gaveUp)]
+  const stations = [...queuesOf(plan, horizonOf(plan), scene)]
     .map(([id, { left }]) => [id, left])
     .filter(([, left]) => left > 0)
     .sort((a, b) => b[1] - a[1]);

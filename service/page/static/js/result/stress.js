@@ -69,7 +69,7 @@ function inWords(stress) {
       ".",
     );
   };
-  const method = `The same orders on ${number(stress.days)} drawn days, where crowds vary by about ${number(100 * stress.demand)} % and driving times by about ${number(100 * stress.driving)} %.`;
+  const method = `With no re-plan, on ${number(stress.days)} drawn days, where crowds vary by about ${number(100 * stress.demand)} % and driving times by about ${number(100 * stress.driving)} %.`;
   return [
     day("On a typical day:", "median"),
     day("On a bad day, one in ten:", "p90"),

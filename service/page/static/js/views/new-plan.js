@@ -140,14 +140,8 @@ export async function showNewPlan({ root, query, signal }) {
       h(
         "div.columns",
         {},
-        h("div.view", {}, incidentCard(draft, changed), depots.element),
-        h(
-          "div.view",
-          {},
-          busCard(scenario, changed),
-          street.element,
-          searchCard(scenario, changed),
-        ),
+        h("div.view", {}, incidentCard(draft, changed), depots.element, busCard(scenario, changed)),
+        h("div.view", {}, street.element, searchCard(scenario, changed)),
       ),
       warnings,
       faultPlace(""),
