@@ -114,7 +114,7 @@ def test_a_large_fleet_has_an_overview_and_still_one_sheet_for_each_depot(page, 
     scenario["travel"]["km"]["E"] = scenario["travel"]["km"]["D"]
     scenario["demand"] = [{"from": "A", "to": "C", "passengers": 80 * 50 * 3}]
     page.goto(f"/#/jobs/{solved(scenario)['id']}")
-    page.get_by_role("button", name="Enlarge").last.click()
+    page.get_by_role("button", name="Enlarge", exact=True).last.click()
     rows = page.get_by_role("group", name="E: 40 buses")
     rows.press("ArrowDown")
     expect(page.locator(".readout")).to_contain_text("E-1 leaves at min 0")

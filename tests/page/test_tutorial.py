@@ -39,6 +39,7 @@ def test_from_an_agencys_files_to_a_feed_and_alerts(page, service):
     click_station(page, "MUS")
     expect(page.locator(".diagram figcaption")).to_contain_text("Old Town – University, 5 stations")
     page.get_by_label("Starts at").fill("2027-03-02T08:00")
+    expect(page.locator(".submit")).to_contain_text("2 Mar from 08:00 to 09:00")
     with page.expect_request(lambda request: request.url.endswith("/v1/jobs")) as posted:
         page.get_by_role("button", name="Find plans").click()
     assert posted.value.post_data_json == {

@@ -34,6 +34,14 @@ export const longestWord = (names, style) =>
 export const dateTime = (iso) =>
   new Date(iso).toLocaleString("en-GB", { dateStyle: "medium", timeStyle: "short" });
 
+/** "Tue 2 Mar": the day that a time names in its own offset. */
+export const dayOf = (iso) =>
+  new Date(`${iso.slice(0, 10)}T12:00`).toLocaleDateString("en-GB", {
+    weekday: "short",
+    day: "numeric",
+    month: "short",
+  });
+
 export function groupBy(items, keyOf) {
   const groups = new Map();
   for (const item of items) {

@@ -6,14 +6,21 @@ import { largest, number } from "../format.js";
 const LETTER_WIDTH = 7;
 const MINUTE_STEPS = [1, 2, 5, 10, 15, 30, 60, 120, 240, 480];
 
-/** Drawn in real pixels rather than scaled, so that text is the same size on any screen. */
+/**
+ * Drawn in real pixels rather than scaled, so that text is the same size on any screen. `height`
+ * may be a function of the width.
+ */
 export function responsive(draw, height) {
   const element = h("div.chart");
-  element.style.height = `${height}px`;
   let width = 0;
+  const setHeight = () =>
+    (element.style.height = `${height instanceof Function ? height(width) : height}px`);
   const redraw = () => width && fill(element, draw(width));
+  setHeight();
   whenResized(element, (pixels) => {
     width = pixels;
+    // A change of size within the observer's own round would be reported as an error.
+    requestAnimationFrame(setHeight);
     redraw();
   });
   return { element, redraw };

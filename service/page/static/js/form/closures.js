@@ -10,7 +10,7 @@ import { entriesOf } from "../scene.js";
 import { isChosen } from "./draft.js";
 import { faultPlace, fieldsOf } from "./fields.js";
 
-const MAP_HEIGHT = 460;
+const TALLEST_MAP = 500;
 
 export function closuresCard(scene, { onChange, onSections, signal }) {
   const { scenario } = scene;
@@ -26,7 +26,7 @@ export function closuresCard(scene, { onChange, onSections, signal }) {
 
   const [rows, diagrams] = [h("div.stack"), h("div.stack")];
   const hint = h("span.muted", { role: "status" });
-  const map = canMap(scene) && networkMap(scene, { height: MAP_HEIGHT, onPick: pick });
+  const map = canMap(scene) && networkMap(scene, { tallest: TALLEST_MAP, onPick: pick });
   const fields = fieldsOf(scenario, changed);
   // The closure that a click on the map changes.
   let current = scenario.closures.length - 1;
@@ -51,7 +51,6 @@ export function closuresCard(scene, { onChange, onSections, signal }) {
       );
     };
     const joining = from != null && to == null && through(from, id);
-    if (!joining && !through(id)) return;
     scenario.closures[current] = joining
       ? { line: joining.id, from, to: id }
       : { line: through(id).id, from: id };

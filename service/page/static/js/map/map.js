@@ -2,7 +2,7 @@
 
 import { responsive } from "../charts/plot.js";
 import { fill, h } from "../dom.js";
-import { groupBy, largest } from "../format.js";
+import { groupBy } from "../format.js";
 import { hopsOf, lineTitle, linesOf } from "../network.js";
 import { distance, hasPosition, projection } from "./geometry.js";
 import { picture } from "./picture.js";
@@ -11,7 +11,7 @@ import { layTrack } from "./track.js";
 import { Viewport, steer } from "./viewport.js";
 
 const REACH_PIXELS = 22;
-const DEPOT_REACH = 1.4;
+const SHORTEST_PIXELS = 320;
 const CROWDED_PIXELS = 14;
 const STATIONS_THAT_NEED_A_SEARCH = 30;
 
@@ -22,7 +22,7 @@ export const canMap = (scene) => [...scene.stations.values()].filter(hasPosition
  * name; and `overlay({pixelOf, space, spacing})`, which gives marks `under` and `over` the stations, a
  * `note(id)` to follow a station's name, and the `clearance` that names must keep from a section.
  */
-export function networkMap(scene, { height, onPick, keys }) {
+export function networkMap(scene, { tallest, onPick, keys }) {
   const places = [...scene.depots, ...scene.stations].filter(([, place]) => hasPosition(place));
   const project = projection(places.at(-1)[1]);
   const positions = new Map(places.map(([id, place]) => [id, project(place)]));
@@ -48,11 +48,15 @@ export function networkMap(scene, { height, onPick, keys }) {
   const pixelOf = (id) => positions.has(id) && view.toPixels(positions.get(id));
   const pointsOf = (ids) => ids.map((id) => positions.get(id)).filter(Boolean);
   const frame = (ids) => view.frame(pointsOf(ids));
-  const frameAll = () => frame(stations.map(({ id }) => id));
+  const served = stations.filter((station) => station.isServed).map(({ id }) => id);
+  const frameAll = () => frame(served.length ? served : stations.map(({ id }) => id));
   const inSections = () => state.sections.flatMap((section) => section.stations);
+  const frameClosure = () => view.frame(pointsOf(inSections()), pointsOf(state.depots));
+  const heightAt = (width) =>
+    Math.round(Math.min(Math.max(width * 0.68, SHORTEST_PIXELS), tallest));
 
   function draw(width) {
-    view.resize(width, height);
+    view.resize(width, heightAt(width));
     return picture({ scene, track, stations, hopKm, pixelOf, hasSearch }, state, view);
   }
 
@@ -77,24 +81,12 @@ export function networkMap(scene, { height, onPick, keys }) {
   }
 
   function onTap(pixel) {
-    const id = nearest(
-      pixel,
-      stations.map((station) => station.id),
-    );
+    const id = nearest(pixel, served);
     // Where a finger would cover several stations, it is not known which one is meant.
     if (id != null && onPick && hopKm * view.pixelsPerKm < CROWDED_PIXELS)
       return view.zoom(3, pixel);
     onHover(pixel);
     if (id != null) onPick?.(id);
-  }
-
-  /** With the named depots that are near enough to leave the closure large. */
-  function frameClosure() {
-    const closed = pointsOf(inSections());
-    const farthest = (point) => largest(closed.map((other) => distance(point, other)));
-    const span = largest(closed.map(farthest));
-    const near = pointsOf(state.depots).filter((depot) => farthest(depot) < DEPOT_REACH * span);
-    view.frame([...closed, ...near]);
   }
 
   function find(id) {
@@ -108,7 +100,7 @@ export function networkMap(scene, { height, onPick, keys }) {
     onPick(id);
   }
 
-  const chart = responsive(draw, height);
+  const chart = responsive(draw, heightAt);
   Object.assign(chart.element, {
     tabIndex: 0,
     role: "img",
@@ -125,7 +117,7 @@ export function networkMap(scene, { height, onPick, keys }) {
       "div.map-frame",
       {},
       chart.element,
-      hasSearch && search(stations, scene, find),
+      hasSearch && search(served, scene, find),
       h(
         "div.zoom",
         {},
@@ -166,6 +158,7 @@ function rankedStations(scene, lines) {
       return {
         id,
         rank: colors + 1.5 * ends.has(id),
+        isServed: colors > 0,
         isInterchange: colors > 1,
         isLandmark: colors > 1 || ends.has(id),
       };

@@ -11,6 +11,9 @@ const LONGEST_NAME = 26;
 // With stations closer together than this, only interchanges and ends are named.
 const ROOMY_PIXELS = 24;
 
+// These kinds of name are left out sooner than cross a line.
+const YIELDING = ["ordinary", "depot-name"];
+
 const widths = new Map();
 
 export const house = (x, y, r) =>
@@ -56,7 +59,7 @@ export function picture({ scene, track, stations, hopKm, pixelOf, hasSearch }, s
   const far = Math.max(overlay.clearance ?? 0, near);
   const nameStation = ({ id, at }, kind, gaps) =>
     label(space, at, scene.stationName(id), kind, gaps, overlay.note?.(id));
-  const nameDepot = ({ id, at }, kind) => label(space, at, scene.depotName(id), kind, [11]);
+  const nameDepot = ({ id, at }, kind) => label(space, at, scene.depotName(id), kind, [11, 20]);
   const labels = [
     shown
       .filter(({ id }) => stranded.has(id))
@@ -110,7 +113,7 @@ function label(space, at, name, kind, gaps, note) {
   const text =
     letters.length > LONGEST_NAME ? `${letters.slice(0, LONGEST_NAME - 1).join("")}…` : name;
   if (!widths.has(text)) widths.set(text, widthOf(text, "650 12px"));
-  const box = space.place(at, widths.get(text) + (note?.room ?? 0), gaps, kind !== "ordinary");
+  const box = space.place(at, widths.get(text) + (note?.room ?? 0), gaps, !YIELDING.includes(kind));
   if (!box) return null;
   const nearestEdge = [0, 1].map((i) => Math.min(Math.max(at[i], box[i]), box[i + 2]));
   const anchor = box[2] < at[0] ? { x: box[2], "text-anchor": "end" } : { x: box[0] };

@@ -9,18 +9,19 @@ import { whereabouts } from "../plan/whereabouts.js";
 import { along, beside, between } from "./geometry.js";
 import { networkMap } from "./map.js";
 
+const TALLEST_MAP = 720;
 // Further routes of a section share one lane, which has no line.
 const MOST_LANES = 6;
 const MOST_LETTERED_BUSES = 80;
 const LARGEST_CROWD_PIXELS = 26;
 
-export function planMap(job, scene, height) {
+export function planMap(job, scene) {
   const keys = [
     legendKey("People waiting", "crowd", SHAPES.circle(11, 8, 7)),
     legendKey("Bus in service", "vehicle", SHAPES.square(11, 8, 5.5)),
     legendKey("Empty bus", "vehicle off-duty", SHAPES.square(11, 8, 5.5)),
   ];
-  const map = networkMap(scene, { height, keys });
+  const map = networkMap(scene, { tallest: TALLEST_MAP, keys });
   const { sections } = job.summary;
   let [shown, overlayAt] = [null, null];
   map.show({ sections });
@@ -43,9 +44,10 @@ function overlayOf(plan, job, scene) {
   // Names keep their places while the figures beside them change.
   const room = widthOf(number(peak), "650 12px") + 4;
   const bySection = groupBy(routesOf(plan, job, scene), (route) => route.section);
+  const laneCount = Math.min(largest([...bySection.values()].map((its) => its.length)), MOST_LANES);
 
   return (minute, known, { pixelOf, space, spacing }) => {
-    const gap = Math.min(Math.max(spacing / 7, 4), 10);
+    const gap = Math.min(Math.max(spacing / (2.5 * Math.max(laneCount, 3)), 3.5), 11);
     const lanes = new Map();
     for (const [section, routes] of bySection) {
       const ids = section.stations.filter(pixelOf);
@@ -70,8 +72,7 @@ function overlayOf(plan, job, scene) {
       ],
       over: plan.buses.map((bus) => vehicle(whereabouts(bus, minute), lanes, pixelOf, isLettered)),
       note: (id) => queues.has(id) && { room, text: waiting(id) > 0 && number(waiting(id)) },
-      clearance:
-        14 + gap * Math.min(largest([...bySection.values()].map((r) => r.length)), MOST_LANES),
+      clearance: 12 + gap * laneCount,
     };
   };
 }

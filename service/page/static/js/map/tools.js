@@ -6,11 +6,11 @@ import { groupBy, number } from "../format.js";
 import { house } from "./picture.js";
 import { cross } from "./track.js";
 
-export function search(stations, scene, onFind) {
-  const named = groupBy(stations, ({ id }) => scene.stationName(id));
+export function search(stationIds, scene, onFind) {
+  const named = groupBy(stationIds, scene.stationName);
   const ids = new Map(
     [...named].flatMap(([name, same]) =>
-      same.map(({ id }) => [same.length > 1 ? `${name} (${id})` : name, id]),
+      same.map((id) => [same.length > 1 ? `${name} (${id})` : name, id]),
     ),
   );
   const list = h(

@@ -6,6 +6,7 @@ const TAP_PIXELS = 6;
 const PIXELS_PER_KM = { least: 0.02, most: 2000 };
 const MARGIN = { x: 0.1, y: 0.1 };
 const SMALLEST_FRAME_KM = 0.8;
+const LEAST_SHARE_WITH_EXTRAS = 0.75;
 const KEYS = { ArrowLeft: [60, 0], ArrowRight: [-60, 0], ArrowUp: [0, 60], ArrowDown: [0, -60] };
 
 export class Viewport {
@@ -28,24 +29,38 @@ export class Viewport {
     this.#fit();
   }
 
-  frame(points) {
+  /** `extras` come into the frame too, as far as they leave the points large. */
+  frame(points, extras = []) {
     if (!points.length) return;
-    this.#framed = points;
+    this.#framed = { points, extras };
     this.#fit();
     this.onMove();
   }
 
   #fit() {
     if (!this.#framed || !this.size[0]) return;
+    const { points, extras } = this.#framed;
+    const least = this.#around(points).pixelsPerKm * LEAST_SHARE_WITH_EXTRAS;
+    const taken = [...points];
+    for (const extra of extras) {
+      if (this.#around([...taken, extra]).pixelsPerKm >= least) taken.push(extra);
+    }
+    Object.assign(this, this.#around(taken));
+  }
+
+  #around(points) {
     const ranges = [0, 1].map((i) => {
-      const values = this.#framed.map((point) => point[i]);
+      const values = points.map((point) => point[i]);
       return [Math.min(...values), Math.max(...values)];
     });
     const room = [this.size[0] * (1 - 2 * MARGIN.x), this.size[1] * (1 - 2 * MARGIN.y)];
-    this.centre = ranges.map(([low, high]) => (low + high) / 2);
-    this.pixelsPerKm = Math.min(
-      ...ranges.map(([low, high], i) => room[i] / Math.max(high - low, SMALLEST_FRAME_KM)),
+    const scales = ranges.map(
+      ([low, high], i) => room[i] / Math.max(high - low, SMALLEST_FRAME_KM),
     );
+    return {
+      centre: ranges.map(([low, high]) => (low + high) / 2),
+      pixelsPerKm: Math.min(...scales),
+    };
   }
 
   pan(pixels) {

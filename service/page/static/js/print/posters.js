@@ -7,8 +7,8 @@ import { directionsOf, ridesOf } from "../plan/directions.js";
 import { frequencyOf, routeSign } from "../plan/routes.js";
 import { addPage, imprint } from "./paper.js";
 
-const LAYOUTS = [26, 22, 19, 16, 14, 12, 10.5, 9].map((points) => ({ points }));
-const MOST_SIGNS = 5;
+const LAYOUTS = [28, 25, 22, 19, 16, 14, 12, 10.5, 9].map((points) => ({ points }));
+const MOST_SIGNS = 6;
 
 /** A station of two sections has a poster for each. */
 export function stationPosters(place, stations, subject) {
@@ -33,18 +33,19 @@ function poster(id, section, rides, subject) {
   const hasTrains = (other) =>
     [stations[0], stations.at(-1)].includes(other) &&
     (!lineEnds.includes(other) || lineEnds[0] === lineEnds[1]);
-  const row = (to) =>
-    h(
+  const row = (to) => {
+    const directions = directionsOf(rides, id, to);
+    const name = [
+      scene.stationName(to),
+      hasTrains(to) && h("span.onward", {}, " for trains onward"),
+    ];
+    return h(
       "tr",
       {},
-      h(
-        "th",
-        { scope: "row" },
-        scene.stationName(to),
-        hasTrains(to) && h("small", {}, "for trains onward"),
-      ),
-      advice(directionsOf(rides, id, to), scene),
+      h("th", { scope: "row" }, name, h("small", {}, advice(directions, scene))),
+      h("td.signs", {}, directions && signs(directions)),
     );
+  };
   const way = (ids) =>
     ids.length > 0 &&
     h(
@@ -70,19 +71,20 @@ function poster(id, section, rides, subject) {
 }
 
 function advice(directions, { clock, stationName }) {
-  if (!directions)
-    return h("td", { colspan: 2 }, h("small", {}, "No bus from here. Please ask staff."));
-  const { routes, departures, minutes, change, onward } = directions;
-  const signs = (ids) => [
-    ids.slice(0, MOST_SIGNS).sort().map(routeSign),
-    ids.length > MOST_SIGNS && ` +${ids.length - MOST_SIGNS}`,
-  ];
-  const hours = clock.isLocal && `, until ${clock.at(largest(departures))}`;
+  if (!directions) return "No bus from here. Please ask staff.";
+  const { departures, minutes, change } = directions;
   const journey = change
     ? `Change at ${stationName(change)}`
     : `${number(Math.max(minutes, 1))} min ride`;
+  const last = clock.isLocal && `last bus ${clock.at(largest(departures))}`;
+  return [journey, frequencyOf(departures), last].filter(Boolean).join(" · ");
+}
+
+function signs({ routes, onward }) {
+  const more = routes.length - MOST_SIGNS;
   return [
-    h("td.signs", {}, signs(routes), change && [" then ", signs(onward.routes)]),
-    h("td.when", {}, h("small", {}, frequencyOf(departures), hours), h("small", {}, journey)),
+    routes.slice(0, MOST_SIGNS).sort().map(routeSign),
+    more > 0 && ` +${more}`,
+    onward && [" then ", signs(onward)],
   ];
 }

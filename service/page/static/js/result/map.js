@@ -5,13 +5,12 @@ import { planMap } from "../map/playback.js";
 import { button, card } from "../parts.js";
 import { horizonOf } from "../plan/waiting.js";
 
-const HEIGHT = 400;
 const STEP_MINUTES = 0.25;
 const FRAME_MILLISECONDS = 70;
 
 /** The card lasts while plans are tried, so that its view and its minute do. */
 export function mapCard(job, scene, signal) {
-  const map = planMap(job, scene, HEIGHT);
+  const map = planMap(job, scene);
   const time = h("output", { "aria-live": "off" });
   const slider = h("input", {
     type: "range",
@@ -56,5 +55,11 @@ export function mapCard(job, scene, signal) {
   }
 
   signal.addEventListener("abort", pause);
-  return { element: card("Map", null, map.element, h("div.player", {}, play, slider, time)), show };
+  const size = button(
+    "Enlarge map",
+    () => fill(size, element.classList.toggle("enlarged") ? "Shrink map" : "Enlarge map"),
+    "quiet",
+  );
+  const element = card("Map", size, map.element, h("div.player", {}, play, slider, time));
+  return { element, show };
 }

@@ -2,6 +2,7 @@
 
 import { fill, h, whenResized } from "../dom.js";
 import { buses, count, groupBy, largest, longestWord, number, widthOf } from "../format.js";
+import { lineTitle, linesOf } from "../network.js";
 import { button, card, link } from "../parts.js";
 import { colorClass, describeRoute, routeSign, routesOf } from "../plan/routes.js";
 
@@ -45,13 +46,19 @@ export function routesCard(plan, job, scene) {
   return card("Routes", printouts, strips, berthLine(plan, scene));
 }
 
-function sectionStrips({ stations }, routes, scene) {
+function sectionStrips({ line, stations }, routes, scene) {
+  const title = lineTitle(linesOf(scene.scenario).find(({ id }) => id === line));
   const names = stations.map(scene.stationName);
   const heads = names.map((name) => h("li", {}, h("span", { title: name }, name)));
   const element = h(
     "div.strips",
     {},
-    h("div.strip-row.names", { "aria-hidden": "true" }, h("span"), h("ol.strip", {}, heads)),
+    h(
+      "div.strip-row.names",
+      { "aria-hidden": "true" },
+      h("span.muted", {}, title),
+      h("ol.strip", {}, heads),
+    ),
     routes.map((route) => stripRow(route, stations, scene)),
   );
   const longest = Math.min(
@@ -82,10 +89,10 @@ function stripRow(route, stations, { stationName, clock }) {
         h("span", { class: `link ${onlyFrom ? (onlyFrom === first ? "onward" : "back") : ""}` }),
       route.stations.includes(id) && h("span.calls", { title: stationName(id) }),
     );
+  const hours = `${clock.at(route.first_minute)}–${clock.tick(route.last_minute)}`;
   const details = [
     ends.join(onlyFrom ? " → " : " ↔ "),
-    count(route.passengers, "passenger"),
-    `${clock.at(route.first_minute)}–${clock.tick(route.last_minute)}`,
+    `${count(route.passengers, "passenger")}, ${hours}`,
   ];
   const label = `Calls at ${route.stations.map(stationName).join(", ")}`;
   return h(
@@ -103,7 +110,7 @@ function stripRow(route, stations, { stationName, clock }) {
         h(
           "small",
           {},
-          details.map((detail, i) => [i > 0 && " · ", h("span", {}, detail)]),
+          details.map((detail) => [h("span", {}, detail), " "]),
         ),
       ),
     ),

@@ -12,7 +12,6 @@ import { planMap } from "../map/playback.js";
 import { card, heading, link, reporting } from "../parts.js";
 import { loadPlan } from "../plan/load.js";
 
-const MAP_HEIGHT = 380;
 const ASK_AFTER_MILLISECONDS = 150;
 
 export async function showLive({ root, id, signal }) {
@@ -21,7 +20,7 @@ export async function showLive({ root, id, signal }) {
   const incident = await incidentJobs(job, signal);
   const reports = [queuesReport, busesReport, conditionsReport].map((report) => report(subject));
   const [queues, buses, conditions] = reports;
-  const map = canMap(scene) && planMap(job, scene, MAP_HEIGHT);
+  const map = canMap(scene) && planMap(job, scene);
   const now = nowControl(scene, { onChange: draw, signal });
   const shownMinute = () => Math.max(now.minute(), 0);
   const faults = h("div");

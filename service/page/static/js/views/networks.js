@@ -18,10 +18,7 @@ export async function showNetworks({ root, signal }) {
       h("a", { href: "#/" }, "a new plan"),
       ", and press Save as a network.",
     );
-    fill(
-      list,
-      networks.length ? table(["Name", "Holds", "Saved", "#Use"], networks.map(row)) : none,
-    );
+    fill(list, networks.length ? table(["Network", "Saved", "#Use"], networks.map(row)) : none);
   }
 
   function row(network) {
@@ -33,14 +30,18 @@ export async function showNetworks({ root, signal }) {
       await draw();
     });
     return [
-      h("b", {}, name),
-      [describeCounts(counts), lacks.length > 0 && h("small", {}, `Lacks ${lacks.join(", ")}`)],
-      [dateTime(updatedAt), updatedBy && h("small", {}, updatedBy)],
       [
-        link("New plan", `#/${queryOf({ network: name })}`, "primary"),
-        " ",
-        button("Delete", discard),
+        h("b", {}, name),
+        h("small", {}, describeCounts(counts)),
+        lacks.length > 0 && h("small", {}, `Lacks ${lacks.join(", ")}`),
       ],
+      [dateTime(updatedAt), updatedBy && h("small", {}, updatedBy)],
+      h(
+        "div.actions",
+        {},
+        link("New plan", `#/${queryOf({ network: name })}`, "primary"),
+        button("Delete", discard),
+      ),
     ];
   }
 

@@ -19,7 +19,7 @@ import { listNetworks, openNetwork, saveNetwork } from "../form/networks.js";
 import { busCard, incidentCard, searchCard } from "../form/settings.js";
 import { sourcesCard } from "../form/sources.js";
 import { streetCard, suggest } from "../form/street.js";
-import { count, largest, number } from "../format.js";
+import { clockOf, count, dayOf, largest, number } from "../format.js";
 import { button, heading, warningList } from "../parts.js";
 import { entriesOf, sceneOf } from "../scene.js";
 
@@ -175,12 +175,20 @@ function inFormsWords(fault) {
 }
 
 function arrivals() {
-  const { demand, duration_minutes: duration, reopens_minute: reopens } = draft.scenario;
-  if (!demand && !hasClockDemand(draft)) return "";
-  const ends = entriesOf(demand).map((row) => row.until_minute ?? row.from_minute ?? 0);
-  const last = Math.min(
-    largest([hasClockDemand(draft) ? duration : 0, largest(ends)]),
-    reopens ?? Infinity,
+  const {
+    demand,
+    starts_at: start,
+    duration_minutes: duration,
+    reopens_minute: reopens,
+  } = draft.scenario;
+  const cut = (minute) => Math.min(minute, reopens ?? Infinity);
+  if (hasClockDemand(draft) && start) {
+    const { at } = clockOf(start);
+    return `, arriving on ${dayOf(start)} from ${at(0)} to ${at(cut(duration))}`;
+  }
+  if (!demand) return "";
+  const last = cut(
+    largest(entriesOf(demand).map((row) => row.until_minute ?? row.from_minute ?? 0)),
   );
   return last ? `, arriving until minute ${number(last)}` : ", all waiting at minute 0";
 }
