@@ -17,7 +17,7 @@ from solver.route_design.frequencies import BOTH_WAYS, ROUTE, Fluid, forecast, n
 
 HEAT, COLD = 0.02, 0.0005  # as shares of cost and delay
 UNSERVED_WEIGHT, LATE_WEIGHT = 20.0, 4.0  # for everybody
-SHORT = 0.03  # for leaving the first person behind
+SHORT, STRANDED = 0.1, 0.3  # for leaving the first person behind, and for a flow with no route
 MOST_ROUTES = 48
 SLICE = 200  # trials between two looks at the clock
 
@@ -119,6 +119,7 @@ def _energy(data: SearchData, result: Records, delay_share: float) -> float:
     energy = (1 - delay_share) * math.log(max(result.cost, 1e-3))
     energy += delay_share * math.log(max(result.delay_sum, 1e-3))
     lacking = UNSERVED_WEIGHT * result.unserved + LATE_WEIGHT * result.late
+    energy += STRANDED * result.stranded
     return energy + lacking / len(data.crowd.minutes) + SHORT * min(result.unserved, 1.0)
 
 

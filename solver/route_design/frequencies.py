@@ -26,7 +26,7 @@ WAY = record("i8 run", "f8 minutes", "? open")  # a route in one direction
 FLUID = record("f8 served queue frequency unclaimed fresh")
 KERB_USE = record("f8 berths busy calls wait backlog")
 FLEET = record("f8 start outlay per_minute seats")  # means over the first so many buses
-FORECAST = record("f8 cost delay_sum unserved late", "i8 work")
+FORECAST = record("f8 cost delay_sum unserved late", "i8 stranded work")  # `stranded` flows have no route
 
 
 class Fluid(NamedTuple):
@@ -102,6 +102,7 @@ def forecast(data: SearchData, fluid: Fluid, routes: Records) -> None:
     for flow in range(len(fluid.flows)):
         served, passengers = fluid.flows[flow].served, data.flows[flow].passengers
         result.unserved += passengers - served
+        result.stranded += passengers > 0 and served == 0
         if passengers:  # those left behind count as carried at the limit
             result.delay_sum += (passengers - served) * data.rules.limit
             result.delay_sum -= data.crowd.running_sum[data.crowd.first[flow + 1] - 1]
@@ -111,6 +112,7 @@ def forecast(data: SearchData, fluid: Fluid, routes: Records) -> None:
 def _begin(data: SearchData, fluid: Fluid, routes: Records, seats: float) -> None:
     result = fluid.forecast
     result.delay_sum = result.unserved = result.late = 0.0
+    result.stranded = 0
     for state in fluid.flows:
         state.served = 0.0
     for lane in range(len(data.lane_size)):
