@@ -1,28 +1,73 @@
 """From a search's archive to the plans of a front."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from solver.front import front_size
+from solver.front import LEAST_PLANS, front_size
 from solver.kernels.compiling import Ints
 from solver.local_search.archive import non_dominated, thin
 from solver.local_search.orders import to_itineraries
 from solver.local_search.pool import SearchPool
+from solver.local_search.route_edits import idle_stops, with_route
+from solver.local_search.search import LocalSearch
+from solver.local_search.search_data import ROUTES
 from solver.plan import Plan
 
-PRUNING_SECONDS = 0.7  # allowed past a deadline or a cancel
+# Seconds past `max_seconds`, or past a cancel.
+PRUNING_GRACE, SCORING_GRACE, CANCEL_GRACE = 0.03, 0.15, 0.5
+SECONDS_PER_BUS, MOST_RESERVE = 0.003, 0.06  # to finish a front; the second, of `max_seconds`
+
+
+def reserve_for(pool: SearchPool) -> float:
+    """The seconds that the search should leave for `final_plans`."""
+    return min(SECONDS_PER_BUS * pool.data.rules["max_buses"], MOST_RESERVE * pool.stop.max_seconds)
 
 
 def final_plans(pool: SearchPool) -> list[Plan]:
-    """Thin the archive, prune its plans, and let the simulator score them."""
-    problem, archive, street = pool.problem, pool.archive, pool.data.street
+    """Thin the archive, prune its plans, and let the simulator score them.
+
+    When time is short, the plans that matter least go unpruned, or are left out.
+    """
+    problem, archive, stop = pool.problem, pool.archive, pool.stop
     stops = len(to_itineraries(pool.data, archive.plans[len(archive.plans) // 2].solution).station)
-    size = front_size(stops)
-    solutions = [archive.plans[i].solution for i in thin(archive.points, size)]
-    given = [Plan.of(problem, orders, street) for orders in pool.given]
-    pruned = pool.prune([*solutions, *pool.starts], pool.stop.seconds + PRUNING_SECONDS)
-    return _front_of([*given, *(_score(pool, solution) for solution in pruned)], given, size)
+    size, began = front_size(stops), stop.seconds
+    solutions = [archive.plans[i].solution for i in _ends_first(thin(archive.points, size))]
+
+    def past(grace: float) -> bool:
+        deadline = began + CANCEL_GRACE if stop.reason == "cancel" else stop.max_seconds
+        return stop.seconds > deadline + grace and stop()
+
+    def finish(local: LocalSearch, task: tuple[int, Ints]) -> Plan | None:
+        rank, solution = task
+        if rank >= LEAST_PLANS and past(SCORING_GRACE):
+            return None
+        return _score(pool, _pruned(local, solution, lambda: past(PRUNING_GRACE)))
+
+    given = [Plan.of(problem, orders, pool.data.street) for orders in pool.given]
+    found = pool.map(finish, enumerate([*solutions, *pool.starts]))
+    return _front_of([*given, *filter(None, found)], given, size)
+
+
+def _ends_first(positions: Ints) -> Ints:
+    """Then the middle, the quarters, and so on."""
+    nth = np.arange(len(positions))
+    coarseness = np.where((nth == 0) | (nth == nth[-1]), len(nth), nth & -nth)
+    return positions[np.argsort(-coarseness, kind="stable")]
+
+
+def _pruned(local: LocalSearch, solution: Ints, overdue: Callable[[], bool]) -> Ints:
+    """Under `routes`, a route also loses the stops that nobody uses, if that is no worse."""
+    solution = local.prune(solution, overdue)
+    if local.data.rules["strategy"] != ROUTES or not len(solution) or overdue():
+        return solution
+    plan = local.candidate()
+    for route, stops in idle_stops(local.data, solution).items():
+        shorter = local.score(with_route(local.data, plan.solution, route, route & ~stops))
+        no_worse = shorter.cost <= plan.cost and shorter.delay_sum <= plan.delay_sum
+        if no_worse and shorter.shortfall <= plan.shortfall:
+            plan = shorter
+    return plan.solution
 
 
 def _score(pool: SearchPool, solution: Ints) -> Plan:

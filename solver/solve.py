@@ -9,7 +9,7 @@ import numpy as np
 from solver.compromise import compromise
 from solver.evolution.hybrid import run_hybrid
 from solver.evolution.nsga2 import run_nsga2
-from solver.final_plans import final_plans
+from solver.final_plans import final_plans, reserve_for
 from solver.front import Front, round_down
 from solver.local_search.pool import SearchPool
 from solver.local_search.search import LocalSearch
@@ -48,13 +48,7 @@ def solve(
     if problem.passengers and (problem.max_buses or problem.standing):
         relaxation = relax(problem, options.strategy, stop)
         with SearchPool(problem, options.strategy, stop, threads or _cores()) as pool:
-            if not pool.has_work:
-                pass
-            elif options.algorithm == "hybrid":
-                stopped_by = run_hybrid(pool, relaxation)
-            else:
-                stopped_by = run_nsga2(pool, improved=options.algorithm == "nsga2_improved")
-            stopped_by = stop.reason or stopped_by
+            stopped_by = _search(pool, relaxation) if pool.has_work else stopped_by
             plans = final_plans(pool)
             if plans[0].unserved:
                 [too_large] = pool.map(
@@ -76,6 +70,16 @@ def solve(
         solve_seconds=round(stop.seconds, 3),
         carry_on=carrying_on,
     )
+
+
+def _search(pool: SearchPool, relaxation: Relaxation | None) -> StoppedBy:
+    algorithm, pool.stop.reserve = pool.problem.options.algorithm, reserve_for(pool)
+    if algorithm == "hybrid":
+        stopped_by = run_hybrid(pool, relaxation)
+    else:
+        stopped_by = run_nsga2(pool, improved=algorithm == "nsga2_improved")
+    pool.stop.reserve = 0
+    return pool.stop.reason or stopped_by
 
 
 def warm_up() -> None:

@@ -19,6 +19,7 @@ class Stop:
     ) -> None:
         self.max_seconds = max_seconds
         self.reason: StoppedBy | None = None
+        self.reserve = 0.0  # seconds kept back, to finish the plans in
         self._canceled, self._progress = canceled, progress
         self._started, self._done = time.monotonic() if began is None else began, 0.0
 
@@ -26,11 +27,16 @@ class Stop:
     def seconds(self) -> float:
         return time.monotonic() - self._started
 
+    @property
+    def seconds_left(self) -> float:
+        """For the search."""
+        return self.max_seconds - self.reserve - self.seconds
+
     def __call__(self) -> bool:
         """Whether to stop now. A caller that hears yes cuts its work short, so it is recorded."""
         if self.reason is None and self._canceled and self._canceled():
             self.reason = "cancel"
-        elif self.reason is None and self.seconds >= self.max_seconds:
+        elif self.reason is None and self.seconds_left <= 0:
             self.reason = "max_seconds"
         self.report(self.seconds / self.max_seconds)
         return self.reason is not None

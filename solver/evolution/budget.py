@@ -12,9 +12,10 @@ import numpy as np
 from solver.local_search.pool import SearchPool
 
 # For the first plans, times the square root of the number of busloads.
-WORK = {"single": 6e6, "combined": 8e6, "all_stop": 1.5e7, "flexible": 2e7, "routes": 1e7}
+WORK = {"single": 6e6, "combined": 8e6, "all_stop": 1.5e7, "flexible": 2e7, "routes": 6e6}
 POLISHING_WORK = 1.5e6
 MOST_DOUBLED_WORK = 6.5e8
+TRIALS_SHARE = 0.8
 REPLAN_SHARE = 0.25  # a re-plan starts from a good plan
 LEAST_WORK = 500_000
 WORK_PER_SECOND = 6e7  # of two modest cores
@@ -37,14 +38,19 @@ class Budget:
         polishing = rounding and not rules["even"]
         unit = POLISHING_WORK if polishing else WORK[pool.strategy]
         work = unit * min(busloads / 10, math.sqrt(busloads))
-        if pool.strategy == "flexible" and pool.data.flows["last_appearance"].any():
+        if pool.strategy in ("flexible", "routes") and pool.data.flows["last_appearance"].any():
             # Timing runs to meet arrivals settles slowly. A large case cannot afford more.
-            work = max(work, min(2 * work, MOST_DOUBLED_WORK))
+            work = max(work, min(2 * work, MOST_DOUBLED_WORK * unit / WORK["flexible"]))
         work *= REPLAN_SHARE if problem.standing else 1
         affordable = SHARE_OF_TIME * problem.options.max_seconds * WORK_PER_SECOND
         # A large plan gets few moves for each run, and has no time to recover from much heat.
         heat = 0.05 * min(1, math.sqrt(120 / busloads))
         return cls(busloads, max(int(min(work, affordable)), LEAST_WORK), heat, polishing)
+
+    def longer(self, work_left: float, growth: float = 16) -> Self:
+        """For another round of a thorough search."""
+        work = min(growth * self.initial, SHARE_OF_TIME * work_left)
+        return replace(self, initial=max(int(work), LEAST_WORK))
 
     def rough_passes(self) -> list[Self]:
         return [replace(self, initial=ROUGH_WORK)] if self.initial > 8 * ROUGH_WORK else []
@@ -52,7 +58,7 @@ class Budget:
     @property
     def trials(self) -> int:
         """For trying out sets of routes."""
-        return self.initial // 2
+        return int(TRIALS_SHARE * self.initial)
 
     @property
     def offspring(self) -> int:

@@ -9,7 +9,7 @@ from pymoo.core.population import Population
 from pymoo.core.problem import Problem
 from pymoo.core.termination import NoTermination
 
-from solver.evolution.budget import Budget
+from solver.evolution.budget import WORK_PER_SECOND, Budget
 from solver.evolution.construction import construct, construct_ends
 from solver.evolution.initial_solutions import descend, mend
 from solver.evolution.offspring import Offspring, OffspringPlanner
@@ -42,7 +42,7 @@ def run_hybrid(pool: SearchPool, relaxation: Relaxation | None) -> StoppedBy:
     else:
         search.construct()
         search.seed()
-    return search.evolve()
+    return search.persevere() if pool.problem.options.effort == "thorough" else search.evolve()
 
 
 def _seed_flexible(search: "Hybrid") -> None:
@@ -117,15 +117,33 @@ class Hybrid:
             other.evolve()
             self.pool.add(theirs.plans)
 
+    def persevere(self) -> StoppedBy:
+        """Anneal the whole front again, as slowly as the time left allows, until it is up."""
+        pool, stop = self.pool, self.pool.stop
+        if self.rounding:
+            self.evolve()
+        self.budget, self.rounding = Budget.of(pool, rounding=False), None
+        pace = WORK_PER_SECOND / 2 * pool.threads
+        while not stop():
+            began, work = stop.seconds, pool.work
+            self.budget = self.budget.longer(pace * stop.seconds_left)
+            if pool.strategy == "routes" and not pool.carries_on:
+                try_route_sets(pool, self.budget, self.random)
+            descend(pool, self.budget, self.random)
+            pace = (pool.work - work) / max(stop.seconds - began, 1e-3) or pace
+            self.budget = self.budget.longer(pace * stop.seconds_left * 2, growth=1)
+            self.evolve()
+        return "max_seconds"
+
     def evolve(self) -> StoppedBy:
-        pool, archive = self.pool, self.archive
-        size, generations = pool.problem.options.search_size
+        pool, archive, options = self.pool, self.archive, self.pool.problem.options
+        size, generations = options.search_size
         algorithm = NSGA2(pop_size=size)
         algorithm.setup(Problem(1, 2, 1), seed=self.planner.seed(), termination=NoTermination())
         algorithm.tell(_population(archive.plans))
         history = [(archive.shortfall, archive.points)]
         for generation in range(generations):
-            if pool.strategy == pool.problem.options.strategy:
+            if pool.strategy == options.strategy and options.effort == "normal":
                 pool.stop.report(max(1 - 0.4 * 0.7**generation, generation / generations))
             if pool.stop():
                 break

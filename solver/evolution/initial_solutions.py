@@ -10,10 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.evolution.budget import Budget
-from solver.evolution.variation import routes_of, without_buses
+from solver.evolution.variation import without_buses
 from solver.local_search.annealing import ANY_FLEET, AnnealingParams
 from solver.local_search.archive import CHEAPEST, Archive, Candidate
 from solver.local_search.pool import SearchPool
+from solver.local_search.route_edits import routes_of
 from solver.local_search.search import LocalSearch
 
 DESCENTS = 4

@@ -10,10 +10,11 @@ from pymoo.algorithms.moo.nsga2 import NSGA2
 
 from solver.evolution.budget import Budget
 from solver.evolution.operators import neighbour_pairs
-from solver.evolution.variation import cross, with_route_edited, without_buses
+from solver.evolution.variation import cross, without_buses
 from solver.kernels.compiling import Ints
 from solver.local_search.annealing import AnnealingParams
 from solver.local_search.archive import CHEAPEST, QUICKEST, Archive, Candidate
+from solver.local_search.route_edits import with_route_edited
 from solver.local_search.search_data import ROUTES, SearchData
 
 GAPS, MATINGS, ROUTE_EDITS = 3, 3, 2

@@ -1,77 +1,129 @@
-"""The first plans of `routes`: the fluid model proposes routes, and short searches try them."""
+"""The first plans of `routes`: the fluid model proposes sets of routes, and short searches judge.
+
+The model knows a poor set from a good one, but not the best of the good ones. So for each of a few
+fleets, its proposals are tried, and the winners are varied and tried again.
+"""
+
+import math
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from solver.evolution.budget import Budget
 from solver.kernels.compiling import Ints
 from solver.local_search.annealing import ANY_FLEET, AnnealingParams
-from solver.local_search.archive import Archive, Candidate
+from solver.local_search.archive import TINY, Archive, Candidate
 from solver.local_search.pool import SearchPool
 from solver.local_search.search import LocalSearch
-from solver.route_design.choice import Brief, Design, design
+from solver.route_design.choice import (
+    LATE_WEIGHT,
+    UNSERVED_WEIGHT,
+    Brief,
+    Design,
+    design,
+    route_count,
+)
 from solver.route_design.first_plan import first_plan
 
-CHEAP_SHARE, QUICK_SHARE = 0.1, 0.8
-FLEETS = 5
-FRESH_STARTS = 2  # for each fleet
-RIVALS = 3  # sets of routes that are tried, for each fleet
-TRIALS = 250  # for each stop that the routes could make
+CHEAP_SHARE, QUICK_SHARE = 0.1, 0.7
+FLEETS, ROUNDS = 4, 4
+FRESH_STARTS, VARIANTS, RIVALS = 4, 8, 3  # for each fleet; the last two in each round
+MODEL_SHARE = 0.5  # the model's work, against that of the searches
+WORK_PER_PAIR = 12  # of one forecast, for each route and each pair of stations
+LEAST_TRIALS, MOST_TRIALS = 40, 4000
+SHORT = 0.02  # what a plan loses in the judging, for leaving anybody behind
+
+
+@dataclass
+class Level:
+    """One size of fleet, and how the sets that were tried for it did."""
+
+    buses: int
+    delay_share: float
+    tried: dict[frozenset[int], tuple[float, Design]] = field(default_factory=dict)
+
+    @property
+    def leaders(self) -> list[Design]:
+        return [found for _, found in sorted(self.tried.values(), key=lambda pair: pair[0])[:2]]
+
+    def energy(self, plan: Candidate, passengers: int) -> float:
+        logs = np.log(np.maximum([plan.cost, plan.delay_sum], TINY))
+        lacking = (UNSERVED_WEIGHT * plan.unserved + LATE_WEIGHT * plan.late) / passengers
+        short = SHORT if plan.unserved or plan.late else 0
+        return float(logs @ [1 - self.delay_share, self.delay_share]) + lacking + short
 
 
 def try_route_sets(pool: SearchPool, budget: Budget, random: np.random.Generator) -> None:
-    def attempt(local: LocalSearch, task: tuple[Design, AnnealingParams]) -> list[Candidate]:
-        local.load(first_plan(local.data, task[0]), task[0].routes["code"].copy())
-        return local.improve(task[1], Archive(pool.problem.passengers))
+    def brief(level: Level, trials: int, start: Design | None = None, edits: int = 0) -> Brief:
+        seed = int(random.integers(2**63))
+        return Brief(level.delay_share, level.buses, trials, seed, start, edits if start else None)
 
-    rivals = _rivals(pool, random)
-    work = budget.trials // max(len(rivals), 1)
-    searches = [
-        AnnealingParams(share, work, budget.reheat, _seed(random), rival.buses)
-        for rival, share in rivals
-    ]
-    pool.gather(attempt, zip((rival for rival, _ in rivals), searches, strict=True))
+    trials = _trials(pool, budget.trials)
+    ends = (Level(ANY_FLEET, CHEAP_SHARE), Level(ANY_FLEET, QUICK_SHARE))
+    least, most = sorted(end.buses for end in pool.map(design, [brief(e, trials) for e in ends]))
+    fleets = np.unique(np.geomspace(least, most, FLEETS).round()).astype(int).tolist()
+    levels = [*map(Level, fleets, np.linspace(0.35, 0.55, len(fleets)).tolist())]
+    work = budget.trials // (FLEETS * (FRESH_STARTS + ROUNDS * RIVALS))
+
+    briefs = [[brief(level, trials) for _ in range(FRESH_STARTS)] for level in levels]
+    _try(pool, levels, briefs, FRESH_STARTS, AnnealingParams(0, work, budget.reheat, 0))
+    for _ in range(ROUNDS):
+        if pool.stop():
+            return
+        briefs = []
+        for i, level in enumerate(levels):
+            others = [
+                near.leaders[0] for near in levels[max(i - 1, 0) : i + 2] if near is not level
+            ]
+            parents = [level.leaders[-(nth % 3 == 2)] for nth in range(VARIANTS)]
+            briefs.append(
+                [brief(level, trials // 8, found) for found in others]
+                + [
+                    brief(level, trials // 8, found, 1 + (random.random() < 0.3))
+                    for found in parents
+                ]
+            )
+        _try(pool, levels, briefs, RIVALS, AnnealingParams(0, work, budget.reheat, 0))
 
 
 def routes_to_share(pool: SearchPool) -> Ints:
     """One set of routes that suits fleets of every size, for a search that does not choose."""
-    brief = Brief(0.4, ANY_FLEET, _trials(pool), pool.problem.options.seed)
-    [chosen] = pool.map(design, [brief])
+    [chosen] = pool.map(design, [Brief(0.4, ANY_FLEET, MOST_TRIALS, pool.problem.options.seed)])
     return np.unique(chosen.routes["code"])
 
 
-def _rivals(pool: SearchPool, random: np.random.Generator) -> list[tuple[Design, float]]:
-    """The best few sets for each of some fleets, with the weight of delay that suits it."""
-    trials = _trials(pool)
-    ends = pool.map(
-        design, [Brief(s, ANY_FLEET, trials, _seed(random)) for s in (CHEAP_SHARE, QUICK_SHARE)]
-    )
-    fleets = np.unique(np.geomspace(ends[0].buses, ends[1].buses, FLEETS).round()).astype(int)
-    levels = list(zip(fleets.tolist(), np.linspace(0.3, 0.6, len(fleets)).tolist(), strict=True))
-    briefs = [
-        Brief(share, buses, trials, _seed(random))
-        for buses, share in levels
-        for _ in range(FRESH_STARTS)
-    ]
-    known = {found.codes: found for found in (*ends, *pool.map(design, briefs))}
-    refits = [
-        Brief(share, buses, trials // 16, _seed(random), found, keep_routes=True)
-        for buses, share in levels
-        for found in known.values()
-    ]
-    fitted, rivals = pool.map(design, refits), []
-    for level, (_, share) in enumerate(levels):
-        own = sorted(fitted[level * len(known) :][: len(known)], key=lambda d: -d.energy)
-        distinct = sorted({d.codes: d for d in own}.values(), key=lambda d: d.energy)
-        rivals += [(rank, -d.buses, d, share) for rank, d in enumerate(distinct[:RIVALS])]
-    # If time runs out, each fleet has had its favourite tried.
-    return [(d, share) for *_, d, share in sorted(rivals, key=lambda rival: rival[:2])]
+def _try(
+    pool: SearchPool,
+    levels: list[Level],
+    briefs: list[list[Brief]],
+    count: int,
+    params: AnnealingParams,
+) -> None:
+    """For each level, search so many of the sets that are new to it: the model's best."""
+    proposals = iter(pool.map(design, [brief for own in briefs for brief in own]))
+    tasks = []
+    for level, own in zip(levels, briefs, strict=True):
+        found = sorted((next(proposals) for _ in own), key=lambda found: -found.energy)
+        new = {each.codes: each for each in found if each.codes not in level.tried}
+        best = sorted(new.values(), key=lambda found: found.energy)[:count]
+        tasks += [(rank, level, each, own[rank].seed) for rank, each in enumerate(best)]
+    tasks.sort(key=lambda task: task[0])  # if time runs out, each level has had its favourite
+
+    def search(local: LocalSearch, task: tuple[int, Level, Design, int]) -> list[Candidate]:
+        _, level, found, seed = task
+        local.load(first_plan(local.data, found), found.routes["code"].copy())
+        own = replace(params, delay_share=level.delay_share, seed=seed, buses=found.buses)
+        return local.improve(own, Archive(passengers))
+
+    passengers = pool.problem.passengers
+    for (_, level, found, _), plans in zip(tasks, pool.gather(search, tasks), strict=True):
+        energy = min((level.energy(plan, passengers) for plan in plans), default=math.inf)
+        level.tried[found.codes] = energy, found
 
 
-def _trials(pool: SearchPool) -> int:
-    data = pool.data
-    routes = min(data.rules["max_routes"], data.rules["max_buses"], 12)
-    return int(TRIALS * min(routes * data.lane_size.mean(), 40) / 2)
-
-
-def _seed(random: np.random.Generator) -> int:
-    return int(random.integers(2**63))
+def _trials(pool: SearchPool, work: int) -> int:
+    """For one annealing of the model from the start."""
+    pairs = float((pool.data.lane_size * (pool.data.lane_size - 1) / 2 + 8).mean())
+    annealings = 2 + FLEETS * (FRESH_STARTS + ROUNDS * (VARIANTS + 2) / 8)
+    each = WORK_PER_PAIR * pairs * route_count(pool.data) + 4 * len(pool.data.flows)
+    return int(np.clip(MODEL_SHARE * work / annealings / each, LEAST_TRIALS, MOST_TRIALS))

@@ -3,8 +3,7 @@
 It may leave people behind on its way, at a price per flow that rises while that flow is short and
 falls while it is not. It also learns which moves pay, and tries those more often.
 
-Where the timetable only estimates, the search first drifts: it trusts the estimate, and replays the
-plan now and then. For the last part it verifies: the estimate only screens moves for the simulator.
+Where the timetable only estimates, it screens the moves, and the simulator decides on the rest.
 """
 
 import math
@@ -39,15 +38,16 @@ EVEN_SHARE = 0.3  # of the moves, shared equally whatever they gain
 COLD = 0.002
 FLEET_PULL = 1.0
 FIRST_PRICE, LEAST_PRICE, MOST_PRICE = 0.8, 0.05, 1000.0
-PRICE_RISE = 0.05  # per round
+PRICE_RISE = 0.05  # per round; twice that where replays leave time for fewer rounds
 SHORT_FLOWS = 2  # prices settle where about so many flows are short
-VERIFIED_SHARE = 0.4  # of the work
-DRIFT = 2.0  # the work between two replays, against that of one
+MOST_UNLOGGED = 8  # verified changes, before the timetable is laid out from a new log
+LEAST_EFFECT = 1e-3  # a change that is estimated at less is not worth a replay
+STAGGER_ROUNDS = 32
 
 MOVE = record("f8 gain work", "i8 kind")
 COOLING = record(
-    "f8 cost_weight delay_weight heat cold temperature price_rise late_price drift",
-    "i8 buses start_work verify_work end_work rounds moves_left replays",
+    "f8 cost_weight delay_weight heat cold temperature price_rise late_price",
+    "i8 buses start_work end_work rounds moves_left",
 )
 
 
@@ -83,11 +83,10 @@ def start_cooling(
     cooling["cost_weight"] = (1 - params.delay_share) * worth / max(table.score["cost"], 1e-3)
     cooling["delay_weight"] = params.delay_share * worth / max(table.score["delay_sum"], 1e-3)
     cooling["heat"], cooling["buses"] = params.heat, params.buses
-    cooling["price_rise"] = 0 if params.carry_more else PRICE_RISE
+    cooling["price_rise"] = 0 if params.carry_more else PRICE_RISE * (1 + data.rules["replayed"])
     cooling["start_work"], cooling["end_work"] = counts["work"], counts["work"] + params.work
-    cooling["verify_work"] = cooling["end_work"] - VERIFIED_SHARE * params.work
-    cooling["drift"], cooling["cold"] = DRIFT, COLD
-    cooling["rounds"] = cooling["moves_left"] = cooling["replays"] = 0
+    cooling["cold"] = COLD
+    cooling["rounds"] = cooling["moves_left"] = 0
     annealer.moves[["gain", "work"]] = 0
     table.rng["state"] = params.seed
 
@@ -112,16 +111,14 @@ def anneal(
     annealer, found = by_reference(annealer), by_reference(found)
     cooling, counts, score = annealer.cooling, table.counts, table.score
     while counts.work < min(cooling.end_work, pause) and not is_full(found, table):
-        verifying = data.rules.replayed and counts.work >= cooling.verify_work
-        adrift = counts.work - counts.replayed_at > cooling.drift * counts.replay_work
-        if (counts.stale and (verifying or adrift)) or is_fragmented(table):
-            _refresh(data, table, cooling, verifying)
+        if cooling.moves_left == 0:
+            _begin_round(data, table, annealer)
+        if counts.stale or is_fragmented(table):
+            rebuild(data, table)
             offer(found, table)
         if counts.used == 0:
             cooling.end_work = counts.work
             return
-        if cooling.moves_left == 0:
-            _begin_round(data, table, annealer)
         cooling.moves_left -= 1
         move = annealer.moves[annealer.wheel[below(table.rng, len(annealer.wheel))]]
         work = counts.work
@@ -132,26 +129,19 @@ def anneal(
         if try_drafts(data, table):
             change = pull + _energy(cooling, score) - _energy(cooling, table.old_score)
             bar = -cooling.temperature * math.log(1 - uniform(table.rng))
-            if verifying and change <= bar:
-                change = pull + _exact_change(data, table, cooling)
+            if data.rules.replayed:
+                worth = change <= bar and abs(change) > LEAST_EFFECT
+                change = pull + _exact_change(data, table, cooling) if worth else math.inf
             if change > bar:
                 undo(table)
             else:
-                if verifying:
-                    keep_replayed(data, table)
+                if data.rules.replayed:
+                    keep_replayed(data, table, MOST_UNLOGGED)
                 else:
                     keep(table)
                 move.gain += min(abs(change) / cooling.temperature, MOST_GAIN)
                 offer(found, table)
         move.work += counts.work - work
-
-
-@kernel_part
-def _refresh(data: SearchData, table: Timetable, cooling: Records, verifying: bool) -> None:
-    rebuild(data, table)
-    cooling.replays += 1
-    if (verifying or cooling.replays % 4 == 0) and stagger(data, table):
-        rebuild(data, table)
 
 
 @kernel_part
@@ -178,6 +168,8 @@ def _begin_round(data: SearchData, table: Timetable, annealer: Annealer) -> None
     cooling.temperature = cooling.heat * min(cooling.cold / cooling.heat, 0.5) ** done
     if cooling.rounds % 16 == 0:
         _weigh_moves(annealer)
+    if cooling.rounds % STAGGER_ROUNDS == 0 and done < 0.7:
+        stagger(data, table)
     cooling.rounds, cooling.moves_left = cooling.rounds + 1, ROUND
     _adjust_prices(data, table, cooling, done)
 

@@ -2,7 +2,7 @@
 
 from solver.kernels.compiling import Records, kernel_part
 from solver.local_search.boarding import mark_dirty, settle
-from solver.local_search.scheduling import conform, schedule
+from solver.local_search.scheduling import conform, is_broken_relay, schedule
 from solver.local_search.search_data import SearchData
 from solver.local_search.timetable import Timetable, copy_score, place_in_order
 
@@ -25,6 +25,7 @@ def try_drafts(data: SearchData, table: Timetable) -> bool:
         conform(data, table, draft)
         _find_kept(table, draft)
         differs |= new.kept < max(new.count, old.count)
+        fits = fits and not (data.rules.replayed and is_broken_relay(data, table, draft))
         fits = fits and schedule(data, table, draft, new.slot, new.kept, False)
         sent += 0 if data.depots[new.depot].on_road else (new.count > 0) - (old.count > 0)
         cost += new.cost - old.cost

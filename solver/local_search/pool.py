@@ -7,7 +7,6 @@ from itertools import chain
 from queue import SimpleQueue
 from typing import Self, TypeVar
 
-from solver.kernels.compiling import Ints
 from solver.local_search.archive import Archive, Candidate
 from solver.local_search.orders import from_itineraries
 from solver.local_search.search import LocalSearch
@@ -45,8 +44,9 @@ class SearchPool:
         longest = max((len(bus.runs) for bus in buses), default=0)
         self._executor = ThreadPoolExecutor(threads, "search")
         self._searches: SimpleQueue[LocalSearch] = SimpleQueue()
-        for _ in range(threads):
-            self._searches.put(LocalSearch(self.data, stop, longest))
+        self._all = [LocalSearch(self.data, stop, longest) for _ in range(threads)]
+        for local in self._all:
+            self._searches.put(local)
         self.add(self.map(LocalSearch.score, self.starts))
 
     @property
@@ -93,13 +93,10 @@ class SearchPool:
         self.add(plan for plans in results for plan in plans)
         return results
 
-    def prune(self, solutions: Iterable[Ints], grace_seconds: float) -> list[Ints]:
-        """Once the search must stop, plans are pruned only until `grace_seconds` on its clock."""
-
-        def overdue() -> bool:
-            return self.stop.seconds > grace_seconds and self.stop()
-
-        return self.map(lambda local, solution: local.prune(solution, overdue), solutions)
+    @property
+    def work(self) -> int:
+        """The steps that its searches have taken."""
+        return sum(int(local.table.counts["work"]) for local in self._all)
 
 
 def _carrying_on(problem: Problem) -> list[Orders]:

@@ -155,7 +155,7 @@ def _no_worse(data: SearchData, table: Timetable, cost_slack: float, delay_slack
     if not fine:
         undo(table)
     elif data.rules.replayed:
-        keep_replayed(data, table)
+        keep_replayed(data, table, 0)
     else:
         keep(table)
     return fine

@@ -6,7 +6,7 @@ from solver.local_search.boarding import mark_dirty, settle
 from solver.local_search.changes import keep, switch_use
 from solver.local_search.replay import cut_at_limit, keeps_past, replay, write_log
 from solver.local_search.runs import is_run, stop_count
-from solver.local_search.scheduling import conform, lay_out, schedule
+from solver.local_search.scheduling import conform, is_broken_relay, lay_out, schedule
 from solver.local_search.search_data import ROUTES, SearchData, route_of
 from solver.local_search.solution import HEAD
 from solver.local_search.stop_times import copy_times
@@ -74,7 +74,7 @@ def offer_route(table: Timetable, route: int) -> bool:
 @kernel_part
 def rebuild(data: SearchData, table: Timetable) -> None:
     """A bus that does not fit the rules stays home. After a replay, it only loses its late runs."""
-    counts, work = table.counts, table.counts.work
+    counts = table.counts
     counts.drafts = counts.next_to_prune = counts.pruned_buses = 0
     while data.rules.replayed:
         _make_playable(data, table)
@@ -84,14 +84,20 @@ def rebuild(data: SearchData, table: Timetable) -> None:
             break
     else:
         lay_out_all(data, table)
-    counts.replay_work = counts.work - work
 
 
 @kernel_part
-def keep_replayed(data: SearchData, table: Timetable) -> None:
-    """Keep the drafts that have just been replayed."""
+def keep_replayed(data: SearchData, table: Timetable, most_unlogged: int) -> None:
+    """Keep the drafts that have just been replayed.
+
+    The timetable is laid out anew after so many changes, or once it is wrong about who is short.
+    """
+    counts, score, exact = table.counts, table.score, table.exact
     keep(table)
-    if not lay_out_all(data, table):
+    _take_exact(data, table)
+    counts.stale, counts.unlogged = 0, counts.unlogged + 1
+    wrong = score.unserved != exact.unserved or (score.late > 0) != (exact.late > 0)
+    if (wrong or counts.unlogged > most_unlogged) and not lay_out_all(data, table):
         rebuild(data, table)
 
 
@@ -100,6 +106,7 @@ def _make_playable(data: SearchData, table: Timetable) -> None:
     room, sent = len(table.departures), 0
     for slot in range(table.counts.slots):
         bus, departures, whole = table.buses[slot], 0, True
+        bus.count = 1 if is_broken_relay(data, table, slot) else bus.count
         for k in range(bus.count):
             departures += stop_count(table.runs[slot, k].code) - 1
             whole &= is_run(table.runs[slot, k].code)
@@ -147,7 +154,7 @@ def lay_out_all(data: SearchData, table: Timetable) -> bool:
 def _clear(data: SearchData, table: Timetable) -> None:
     counts, score = table.counts, table.score
     counts.used = counts.runs = counts.drafts = counts.departures = counts.loads = 0
-    counts.stale = 0
+    counts.stale = counts.unlogged = 0
     score.cost = score.delay_sum = score.penalty = 0.0
     score.unserved = score.late = score.sent = score.changed = 0
     for flow in range(len(table.queues)):
@@ -168,7 +175,6 @@ def _take_exact(data: SearchData, table: Timetable) -> None:
     for flow in range(len(table.queues)):
         table.queues[flow].exact_served = replay_served(data, table, flow)
     table.counts.lawful = score.changed <= data.rules.max_changes and keeps_past(data, table)
-    table.counts.replayed_at = table.counts.work
 
 
 @kernel_part

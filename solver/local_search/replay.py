@@ -76,19 +76,15 @@ def cut_at_limit(data: SearchData, table: Timetable) -> None:
 
 
 @kernel_part
-def stagger(data: SearchData, table: Timetable) -> bool:
-    """A bus that would queue at its first stop waits at the depot instead, unpaid.
-
-    Says whether any does. The timetable must then be rebuilt.
-    """
-    moved = False
+def stagger(data: SearchData, table: Timetable) -> None:
+    """A bus that would queue at its first stop waits at the depot instead, unpaid."""
     for slot in range(table.counts.slots if data.rules.berths else 0):
-        bus = table.buses[slot]
+        bus, first = table.buses[slot], table.runs[slot, 0]
         if bus.count and data.depots[bus.depot].standing == NEW_BUS:
-            first = table.log[table.runs[slot, 0].call]
-            later = math.floor((first.arrive - first.reach) * 100)
-            bus.leave, moved = round(bus.leave * 100 + later) / 100, moved or later > 0
-    return moved
+            later = math.floor((first.arrive - first.begin) * 100)
+            if later > 0:
+                bus.leave = round(bus.leave * 100 + later) / 100
+                table.counts.stale += 1
 
 
 @kernel_part

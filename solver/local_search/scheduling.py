@@ -2,7 +2,7 @@
 
 from solver.kernels.compiling import kernel_part
 from solver.local_search.runs import first_stop, is_run, lane_of, stop_count, stops_of
-from solver.local_search.search_data import SearchData, end_of, origin_of
+from solver.local_search.search_data import COMBINED, SearchData, end_of, origin_of
 from solver.local_search.stop_times import copy_times, time_run
 from solver.local_search.timetable import Timetable, departure_key
 from solver.model.flows import appeared
@@ -43,6 +43,7 @@ def schedule(
             handling += time_run(data, table, run, depot.seats)
         if run.hold < run.begin and (bus.changed or depot.standing == NEW_BUS):
             run.hold = 0.0
+        run.arrive = table.stop_times[0].arrive
         run.first_departure, run.handling, now = counts.departures, handling, run.end
         lay_out(data, table, run.code, departure_key(0.0, slot, k), depot.seats)
         run.end_departure = counts.departures
@@ -80,6 +81,22 @@ def conform(data: SearchData, table: Timetable, row: int) -> None:
             table.runs[row, k].hold = data.past.orders[depot.first_order + k].hold
     for k in range(bus.count if bus.changed and not data.rules.holds else 0):
         table.runs[row, k].hold = 0.0
+
+
+@kernel_part
+def is_broken_relay(data: SearchData, table: Timetable, row: int) -> bool:
+    """A bus that is halfway through a relay has runs that no other bus may take over as they are."""
+    bus, first, second = table.buses[row], table.runs[row, 0].code, table.runs[row, 1].code
+    if data.rules.strategy != COMBINED or bus.count < 2 or first == second:
+        return False
+    if bus.count & 1 == 0:
+        return end_of(data, first) != origin_of(data, second)
+    depot = data.depots[bus.depot]
+    left = depot.end_order - depot.first_order
+    if left & 1 == 0 or left < 3:
+        return True
+    orders, at = data.past.orders, depot.first_order
+    return first != orders[at].code or second != orders[at + 1].code
 
 
 @kernel_part

@@ -27,7 +27,9 @@ MOST_DEPARTURES, MOST_LOADS, MOST_RUNS = 2_000_000, 6_000_000, 1_000_000
 BUS = record("f8 leave cost pace", "i8 count depot slot kept rank changed")
 # `handling` is the minutes that people have taken to get on and off, from the bus's first run on.
 # `call` is where the log has this run, or the one that it was made from; else -1.
-RUN = record("i8 code", "f8 hold begin end handling", "u4 first_departure end_departure", "i8 call")
+RUN = record(
+    "i8 code", "f8 hold begin arrive end handling", "u4 first_departure end_departure", "i8 call"
+)
 DEPARTURE = record(
     "i8 key bits", "u4 first_load end_load", "i4 free", "u2 platform", "? dirty live"
 )
@@ -47,7 +49,7 @@ COUNTS = record(
     "i8 slots used runs drafts departures loads live_departures live_loads trial work",
     "i8 dirty first_dirty_platform changed_loads changed_flows old_departures old_loads",
     "i8 next_to_prune pruned_buses routes setbacks fewest_left",
-    "i8 logged stale replay_work replayed_at",  # `stale` counts the changes kept since the replay
+    "i8 logged stale unlogged",  # changes since the last replay, and since the log
     "f8 lump lateness pace",
     "? drafts_fit replayed lawful",  # `lawful`: the last replay broke no rule
 )

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -15,13 +16,16 @@ from solver.local_search.search import LocalSearch
 from solver.local_search.search_data import SearchData, route_of
 from solver.route_design.frequencies import BOTH_WAYS, ROUTE, Fluid, forecast, new_fluid
 
+MOVE_BUSES, CHANGE_WAY, EDIT_STOPS, NEW_ROUTE = range(4)
 HEAT, COLD = 0.02, 0.0005  # as shares of cost and delay
 UNSERVED_WEIGHT, LATE_WEIGHT = 20.0, 4.0  # for everybody
 SHORT, STRANDED = 0.1, 0.3  # for leaving the first person behind, and for a flow with no route
 MOST_ROUTES = 48
 SLICE = 200  # trials between two looks at the clock
 
-CHOICE = record("f8 delay_share energy best heat", "i8 buses trials done", "? keep_routes")
+CHOICE = record("f8 delay_share energy best heat", "i8 buses trials done edits", "? keep_routes")
+
+_FLUIDS: WeakKeyDictionary[LocalSearch, Fluid] = WeakKeyDictionary()
 
 
 class Sets(NamedTuple):
@@ -53,28 +57,37 @@ class Brief:
     trials: int
     seed: int
     start: Design | None = None
-    keep_routes: bool = False  # only share out the buses
+    edits: int | None = None  # so many random changes to its routes, and then only buses move
 
 
 def design(local: LocalSearch, brief: Brief) -> Design:
-    data = local.data
-    size = int(min(data.rules["max_routes"], data.rules["max_buses"], MOST_ROUTES))
+    data, size = local.data, route_count(local.data)
     sets = Sets(*(np.zeros(size, ROUTE) for _ in Sets._fields))
-    first = all_stop_routes(data) if brief.start is None else brief.start.routes
+    first = _all_stop_routes(data) if brief.start is None else brief.start.routes
     first = first[:size]
     sets.now[: len(first)] = first
     fleet = brief.buses or (brief.start.buses if brief.start else data.rules["max_buses"])
     sets.now["buses"][: len(first)] = _share_out(first["buses"], int(fleet))
-    heat = HEAT / 4 if brief.keep_routes else HEAT
+    heat = HEAT if brief.edits is None else HEAT / 4
     settings = (brief.delay_share, 0, math.inf, heat, brief.buses, brief.trials, 0)
-    choice = np.array([(*settings, brief.keep_routes)], CHOICE)[0]
-    fluid, rng = new_fluid(data, size), np.array([(brief.seed,)], RNG)[0]
+    choice = np.array([(*settings, brief.edits or 0, brief.edits is not None)], CHOICE)[0]
+    fluid, rng = _fluid_for(local), np.array([(brief.seed,)], RNG)[0]
     while not _anneal(data, fluid, sets, choice, rng) and not local.halted():
         pass
     return Design(sets.best[sets.best["buses"] > 0], float(choice["best"]))
 
 
-def all_stop_routes(data: SearchData) -> Records:
+def route_count(data: SearchData) -> int:
+    return int(min(data.rules["max_routes"], data.rules["max_buses"], MOST_ROUTES))
+
+
+def _fluid_for(local: LocalSearch) -> Fluid:
+    if local not in _FLUIDS:
+        _FLUIDS[local] = new_fluid(local.data, route_count(local.data))
+    return _FLUIDS[local]
+
+
+def _all_stop_routes(data: SearchData) -> Records:
     """One for each section that has passengers, the busiest first, with those for its `buses`."""
     sections = lane_of(data.flows["run"]) // 2
     people = np.bincount(sections, data.flows["passengers"], len(data.lane_size) // 2)
@@ -99,7 +112,9 @@ def _anneal(data: SearchData, fluid: Fluid, sets: Sets, choice: Records, rng: Re
     for _ in range(min(SLICE, choice.trials - choice.done)):
         _copy(sets.now, sets.trial)
         first, choice.done = choice.done == 0, choice.done + 1
-        if not first and not _change(data, sets.trial, choice, rng):
+        if first:
+            _edit(data, sets, choice, rng)
+        elif not _change(data, sets.trial, choice, rng, _any_move(choice, rng)):
             continue
         _sort_by_stops(sets.trial)
         forecast(data, fluid, sets.trial)
@@ -124,21 +139,37 @@ def _energy(data: SearchData, result: Records, delay_share: float) -> float:
 
 
 @kernel_part
-def _change(data: SearchData, routes: Records, choice: Records, rng: Records) -> bool:
+def _edit(data: SearchData, sets: Sets, choice: Records, rng: Records) -> None:
+    for _ in range(8 * choice.edits):
+        if choice.edits and _change(data, sets.trial, choice, rng, EDIT_STOPS + below(rng, 2)):
+            choice.edits -= 1
+            _copy(sets.trial, sets.now)
+        _copy(sets.now, sets.trial)
+
+
+@kernel_part
+def _any_move(choice: Records, rng: Records) -> int:
+    if choice.keep_routes:
+        return MOVE_BUSES if below(rng, 5) else CHANGE_WAY
+    return (MOVE_BUSES, MOVE_BUSES, EDIT_STOPS, EDIT_STOPS, NEW_ROUTE, CHANGE_WAY)[below(rng, 6)]
+
+
+@kernel_part
+def _change(data: SearchData, routes: Records, choice: Records, rng: Records, move: int) -> bool:
     """One random change. Says whether it gives a set worth scoring."""
     route, other = routes[below(rng, len(routes))], routes[below(rng, len(routes))]
     total, most = _count(routes), data.rules.max_buses
-    some, move = 1 + int(uniform(rng) ** 3 * other.buses), below(rng, 10)
-    if move < 3 or (choice.keep_routes and move < 9):
+    some = 1 + int(uniform(rng) ** 3 * other.buses)
+    if move == MOVE_BUSES:
         if choice.buses == ANY_FLEET and coin(rng):
             route.buses += some if coin(rng) else -some
             return route.code != 0 and route.buses >= 0 and 0 < _count(routes) <= most
         other.buses, route.buses = other.buses - some, route.buses + some
         return route.code != 0 and other.buses >= 0 and _count(routes) == total
-    if move == 9:
+    if move == CHANGE_WAY:
         route.way = (route.way + 1 + below(rng, 2)) % 3
         return route.buses > 0
-    if move < 7 and route.buses:
+    if move == EDIT_STOPS and route.buses:
         for _ in range(1 + below(rng, 3) // 2):
             route.code ^= 1 << below(rng, data.lane_size[lane_of(route.code)])
         return is_run(route.code)

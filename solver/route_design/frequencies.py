@@ -26,7 +26,9 @@ WAY = record("i8 run", "f8 minutes", "? open")  # a route in one direction
 FLUID = record("f8 served queue frequency unclaimed fresh")
 KERB_USE = record("f8 berths busy calls wait backlog")
 FLEET = record("f8 start outlay per_minute seats")  # means over the first so many buses
-FORECAST = record("f8 cost delay_sum unserved late", "i8 stranded work")  # `stranded` flows have no route
+FORECAST = record(
+    "f8 cost delay_sum unserved late", "i8 stranded"
+)  # `stranded` flows have no route
 
 
 class Fluid(NamedTuple):
@@ -94,7 +96,6 @@ def forecast(data: SearchData, fluid: Fluid, routes: Records) -> None:
                 _run_route(data, fluid, routes[number], number, step, now, fleet.seats, burst)
             burst = 0.0
             _queue_for_berths(data, fluid, fluid.minutes[step + 1] - now)
-        result.work += len(fluid.flows) // 4
 
     result.cost = buses * fleet.outlay
     for route in routes:
@@ -229,7 +230,6 @@ def _run_way(
             if flow >= 0 and fluid.flows[flow].frequency:
                 state = fluid.flows[flow]
                 waiting += state.queue * min(frequency / state.unclaimed, 1.0)
-            result.work += 1
         share, on, ahead = min((runs * seats - aboard) / max(waiting, 1e-9), 1.0), 0.0, onward
         while ahead:
             there, ahead = first_stop(ahead), ahead & (ahead - 1)
@@ -243,7 +243,6 @@ def _run_way(
         used, stand = max(used, aboard / (runs * seats)), stand + on / runs * data.kerb.board
         kerb.busy, kerb.calls = kerb.busy + frequency * stand, kerb.calls + frequency
         clock += stand
-        result.work += 3
         if not onward:
             way.minutes = clock
             return min(used, 1.0)

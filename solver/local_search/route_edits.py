@@ -1,0 +1,84 @@
+"""Changes to a whole route, and so to all its buses at once: for `routes`."""
+
+import numpy as np
+
+from solver.kernels.compiling import Ints
+from solver.local_search.orders import to_itineraries
+from solver.local_search.runs import lane_of, reverse, stops_of
+from solver.local_search.search import NO_ROUTES
+from solver.local_search.search_data import ROUTES, SearchData
+from solver.local_search.solution import pack, unpack
+from solver.simulation.events import new_day, play
+
+TRIES = 12  # for an edit that leaves no flow without a route
+
+
+def routes_of(data: SearchData, solution: Ints) -> Ints:
+    """Under `routes`, the forward runs of the solution's routes; else none."""
+    if data.rules["strategy"] != ROUTES:
+        return NO_ROUTES
+    runs = {duty.runs[-1] for duty in unpack(solution)}
+    return np.unique(np.array([_forward(data, run) for run in runs], np.int64))
+
+
+def with_route(data: SearchData, solution: Ints, old: int, new: int) -> Ints:
+    swap = {old: new, _back(data, old): _back(data, new)}
+    return pack(
+        duty._replace(runs=tuple(swap.get(word, word) for word in duty.runs))
+        for duty in unpack(solution)
+    )
+
+
+def with_route_edited(data: SearchData, solution: Ints, random: np.random.Generator) -> Ints:
+    """One route gains or loses a stop or two. Every flow keeps a route, or nothing changes."""
+    routes = routes_of(data, solution).tolist()
+    for _ in range(TRIES if routes else 0):
+        old = new = routes[random.integers(len(routes))]
+        for position in random.integers(data.lane_size[lane_of(old)], size=random.integers(1, 3)):
+            new ^= 1 << int(position)
+        others = [new if route == old else route for route in routes]
+        enough = stops_of(new).bit_count() > 1 and new != old
+        if enough and _carried(data, routes) <= _carried(data, others):
+            return with_route(data, solution, old, new)
+    return solution
+
+
+def idle_stops(data: SearchData, solution: Ints) -> dict[int, int]:
+    """For each route that has some, the stops at which none of its buses has a passenger."""
+    orders = to_itineraries(data, solution)
+    day = new_day(data.street, len(orders.depot), len(orders.station))
+    play(data.street, orders, day)
+    busy = day.calls["on"] + day.calls["off"] > 0
+    # Runs are told apart by the sum of a large number for each of their stations.
+    marks = np.random.default_rng(0).integers(2**50, size=len(data.empty))
+    signs = np.add.reduceat(marks[orders.station], orders.first_stop[:-1])
+    signs = signs.repeat(np.diff(orders.first_stop))
+    idle = {}
+    for route in routes_of(data, solution).tolist():
+        positions = _positions(data, route)
+        stations = data.places["station"][lane_of(route), positions]
+        used = np.isin(stations, orders.station[busy & (signs == marks[stations].sum())])
+        if not used.all() and used.any():
+            idle[route] = sum(1 << int(position) for position in positions[~used])
+    return idle
+
+
+def _back(data: SearchData, run: int) -> int:
+    return reverse(run, int(data.lane_size[lane_of(run)]))
+
+
+def _forward(data: SearchData, run: int) -> int:
+    return _back(data, run) if lane_of(run) & 1 else run
+
+
+def _positions(data: SearchData, run: int) -> Ints:
+    return np.flatnonzero(run >> np.arange(data.places.shape[1]) & 1)
+
+
+def _carried(data: SearchData, routes: list[int]) -> set[int]:
+    """The flows that the routes take, either way."""
+    flows: set[int] = set()
+    for run in (*routes, *(_back(data, route) for route in routes)):
+        stops = _positions(data, run)
+        flows.update(data.links["flow"][lane_of(run)][np.ix_(stops, stops)].flat)
+    return flows
