@@ -15,6 +15,7 @@ from benchmarks.runs import NANCHANG, read
 from service.spreadsheets import Upload, merge_files
 from solver.model.travel import great_circle_km
 
+AT_A_STOP = {"dwell_minutes": 0.25, "board_seconds": 1, "alight_seconds": 1}
 FILES = {"stations": "stations.csv", "depots": "depots.csv", "demand": "od_peak_hour.csv"}
 
 
@@ -24,7 +25,10 @@ FILES = {"stations": "stations.csv", "depots": "depots.csv", "demand": "od_peak_
 @click.argument("ends", nargs=2)
 @click.option("--depots", default=5, show_default=True)
 @click.option("--buses", default=20, show_default=True, help="In each depot.")
-def main(folder: Path, line: str, ends: tuple[str, str], depots: int, buses: int) -> None:
+@click.option("--berths", type=int, help="Also gives the handbook's times at a stop.")
+def main(
+    folder: Path, line: str, ends: tuple[str, str], depots: int, buses: int, berths: int | None
+) -> None:
     files = {kind: Upload(name, (folder / name).read_bytes()) for kind, name in FILES.items()}
     case, _ = merge_files({}, files)
     closed = np.array([(s["lat"], s["lon"]) for s in case["stations"] if s["id"] in ends])
@@ -37,6 +41,8 @@ def main(folder: Path, line: str, ends: tuple[str, str], depots: int, buses: int
         "bus": read(NANCHANG)["bus"],
         "travel": {"loaded_kmh": 21, "empty_kmh": 25, "dwell_minutes": 1},
     }
+    if berths:
+        case["travel"] |= AT_A_STOP | {"berths": berths}
     print(json.dumps(case))
 
 

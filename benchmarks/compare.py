@@ -12,9 +12,17 @@ from statistics import median
 
 import click
 import moocore
-import numpy as np
 
-from benchmarks.runs import NANCHANG, Document, Run, print_table, read, run_all, with_options
+from benchmarks.runs import (
+    NANCHANG,
+    Document,
+    Run,
+    print_table,
+    read,
+    reference_for,
+    run_all,
+    with_options,
+)
 from solver.kernels.compiling import Floats
 from solver.local_search.archive import shortfalls
 from solver.scenario import ALGORITHMS, STRATEGIES
@@ -75,12 +83,8 @@ def main(
         for strategy in strategies or [document.get("options", {}).get("strategy", "flexible")]:
             case = with_options(document, strategy=strategy)
             results = _results(case, algorithms or RIVALS, seeds)
-            file = references / f"{path.stem}.{strategy}.json" if references else None
-            known = (
-                np.array(read(file)["points"])
-                if file and file.exists()
-                else _yardstick(case, results)
-            )
+            known = reference_for(path, strategy, references)
+            known = _yardstick(case, results) if known is None else known
             for name, runs in results.items():
                 figures = quality(runs, known[:, :2]) + costs(runs, stock_seconds)
                 rows.append((path.stem, strategy, name, *figures))

@@ -10,13 +10,15 @@ from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
 from benchmarks.annealed import annealed_front
 from benchmarks.integer_program import integer_front
+from benchmarks.released import Solver
 from solver.kernels.compiling import Floats
+from solver.local_search.archive import shortfalls
 from solver.problem import Problem, build_problem
 from solver.scenario import Scenario
 from solver.solve import solve, warm_up
@@ -40,6 +42,15 @@ class Run:
     stopped_by: str = ""
     delay_gap: float | None = None
 
+    @classmethod
+    def by(cls, solver: Solver, document: Document, threads: int | None = None) -> Self:
+        answer = solver(document, threads)
+        return cls(**answer | {"points": np.array(answer["points"])})
+
+    def gaps(self, reference: Floats) -> Floats:
+        """For each plan of the reference; infinite if this front leaves somebody behind."""
+        return shortfalls(self.points[:, :2], reference[:, :2]) + (np.inf if self.unserved else 0)
+
 
 def read(path: Path) -> Document:
     return json.loads(path.read_text(encoding="utf-8"))
@@ -47,6 +58,12 @@ def read(path: Path) -> Document:
 
 def with_options(document: Document, **options: Any) -> Document:
     return document | {"options": document.get("options", {}) | options}
+
+
+def reference_for(path: Path, strategy: str, folder: Path | None) -> Floats | None:
+    """The `points` of SCENARIO.STRATEGY.json in the folder: rows of cost and delay."""
+    file = folder / f"{path.stem}.{strategy}.json" if folder else None
+    return np.array(read(file)["points"]) if file and file.exists() else None
 
 
 def run_all(documents: Sequence[Document], processes: int = 1) -> list[Run]:

@@ -37,7 +37,8 @@ class Budget:
         # Rounding scores plans as first-come, so under even boarding it only comes near.
         polishing = rounding and not rules["even"]
         unit = POLISHING_WORK if polishing else WORK[pool.strategy]
-        work = unit * min(busloads / 10, math.sqrt(busloads))
+        # A few buses have few plans, however many people there are.
+        work = unit * min(busloads / 10, math.sqrt(busloads), 0.15 * rules["max_buses"] ** 1.5)
         if pool.strategy in ("flexible", "routes") and pool.data.flows["last_appearance"].any():
             # Timing runs to meet arrivals settles slowly. A large case cannot afford more.
             work = max(work, min(2 * work, MOST_DOUBLED_WORK * unit / WORK["flexible"]))

@@ -1,5 +1,6 @@
 """`nsga2` and `nsga2_improved`: the paper's two algorithms, on pymoo."""
 
+import sys
 from typing import Any
 
 import numpy as np
@@ -84,6 +85,8 @@ def evolve(pool: SearchPool, *, normal_crossover: bool, differential: bool) -> S
     """With or without each of the paper's operators. Nothing else differs, nor the first plans."""
     options = pool.problem.options
     size, generations = options.search_size
+    if options.effort == "thorough" and options.generations is None:
+        generations = sys.maxsize
     routes = routes_to_share(pool) if pool.strategy == "routes" else NO_ROUTES
     most = max(MOST_GENES // size // (len(pool.data.depots) + 1), 2)
     cycles = find_cycles(pool.data, routes, most)

@@ -31,6 +31,7 @@ FRESH_STARTS, VARIANTS, RIVALS = 4, 8, 3  # for each fleet; the last two in each
 MODEL_SHARE = 0.5  # the model's work, against that of the searches
 WORK_PER_PAIR = 12  # of one forecast, for each route and each pair of stations
 LEAST_TRIALS, MOST_TRIALS = 40, 4000
+PLAUSIBLE = 0.04  # how far behind the model's favourite a set may be
 SHORT = 0.02  # what a plan loses in the judging, for leaving anybody behind
 
 
@@ -65,7 +66,11 @@ def try_route_sets(pool: SearchPool, budget: Budget, random: np.random.Generator
     levels = [*map(Level, fleets, np.linspace(0.35, 0.55, len(fleets)).tolist())]
     work = budget.trials // (FLEETS * (FRESH_STARTS + ROUNDS * RIVALS))
 
-    briefs = [[brief(level, trials) for _ in range(FRESH_STARTS)] for level in levels]
+    # Short turns of the all-stop route do better on the street than the model expects.
+    briefs = [
+        [replace(brief(level, trials), short_turns=nth % 2 == 0) for nth in range(FRESH_STARTS)]
+        for level in levels
+    ]
     _try(pool, levels, briefs, FRESH_STARTS, AnnealingParams(0, work, budget.reheat, 0))
     for _ in range(ROUNDS):
         if pool.stop():
@@ -99,13 +104,14 @@ def _try(
     count: int,
     params: AnnealingParams,
 ) -> None:
-    """For each level, search so many of the sets that are new to it: the model's best."""
+    """For each level, search so many of the sets that are new to it and plausible."""
     proposals = iter(pool.map(design, [brief for own in briefs for brief in own]))
     tasks = []
     for level, own in zip(levels, briefs, strict=True):
-        found = sorted((next(proposals) for _ in own), key=lambda found: -found.energy)
+        found = [next(proposals) for _ in own]
+        bar = min(each.energy for each in (*found, *level.leaders)) + PLAUSIBLE
         new = {each.codes: each for each in found if each.codes not in level.tried}
-        best = sorted(new.values(), key=lambda found: found.energy)[:count]
+        best = sorted(new.values(), key=lambda each: max(each.energy, bar))[:count]
         tasks += [(rank, level, each, own[rank].seed) for rank, each in enumerate(best)]
     tasks.sort(key=lambda task: task[0])  # if time runs out, each level has had its favourite
 

@@ -51,6 +51,10 @@ class _FieldType(AttributeTemplate):
 
 @lower_getattr_generic(_Reference)
 def _read_field(context: Any, builder: Any, reference: _Reference, pointer: Any, name: str) -> Any:
+    # Nothing writes to the tuple itself. Told so, LLVM reads a field once, not after every store.
+    for argument in builder.function.args:
+        if argument.type == pointer.type:
+            argument.add_attribute("noalias")
     field = cgutils.gep_inbounds(builder, pointer, 0, reference.target.fields.index(name))
     return builder.load(field)
 

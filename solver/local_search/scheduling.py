@@ -85,15 +85,14 @@ def conform(data: SearchData, table: Timetable, row: int) -> None:
 
 @kernel_part
 def is_broken_relay(data: SearchData, table: Timetable, row: int) -> bool:
-    """A bus that is halfway through a relay has runs that no other bus may take over as they are."""
+    """Only a bus that is halfway through a relay may do an odd number of its runs."""
     bus, first, second = table.buses[row], table.runs[row, 0].code, table.runs[row, 1].code
     if data.rules.strategy != COMBINED or bus.count < 2 or first == second:
         return False
     if bus.count & 1 == 0:
         return end_of(data, first) != origin_of(data, second)
     depot = data.depots[bus.depot]
-    left = depot.end_order - depot.first_order
-    if left & 1 == 0 or left < 3:
+    if not depot.mid_relay:
         return True
     orders, at = data.past.orders, depot.first_order
     return first != orders[at].code or second != orders[at + 1].code

@@ -14,6 +14,7 @@ from solver.kernels.compiling import Floats, Ints, Records, record
 from solver.local_search.runs import encode_run
 from solver.model.fleet import leave_on_grid
 from solver.model.flows import INSTANT, Crowd
+from solver.model.modes import allows
 from solver.model.problem import Problem
 from solver.scenario import BusOrders, StandingOrders
 from solver.simulation.itineraries import NEW_BUS, Itineraries, earliest_leave, itineraries_of
@@ -27,7 +28,7 @@ from solver.simulation.underway import carry_on
 DEPOT = record(
     "f8 ready latest free dispatch per_minute leave",
     "i8 seats first_slot end_slot home standing first_order end_order",
-    "? on_road cut_short",
+    "? on_road cut_short mid_relay",
 )
 ORDER = record("i8 code", "f8 hold")
 # What is left of a fixed run that still takes people on. Calls count from its bus's first.
@@ -143,6 +144,9 @@ def _standing_runs(
             stations = whole.station[slice(*whole.first_stop[run : run + 2])].tolist()
             rows.append((encode_run(problem.lanes, stations), whole.hold[run]))
         depots["end_order"][bus] = len(rows)
+        runs, done = standing[bus].orders.runs, standing[bus].fixed_runs
+        relay = len(set(runs)) == 2 and allows("combined", runs, problem.sections)
+        depots["mid_relay"][bus] = relay and done % 2 and len(rows) > depots["first_order"][bus] + 1
     kept = (depots["end_order"] - depots["first_order"]).tolist()
     depots["cut_short"][: len(standing)] = [
         not bus.out_of_service and bus.fixed_runs + runs < len(bus.orders.runs)

@@ -11,19 +11,21 @@ from solver.kernels.compiling import Ints, Records, kernel, kernel_part, record
 from solver.kernels.pointers import by_reference
 from solver.kernels.random_numbers import RNG, below, coin, uniform
 from solver.local_search.annealing import ANY_FLEET
-from solver.local_search.runs import is_run, lane_of, make_run, stop_count
+from solver.local_search.runs import first_stop, is_run, lane_of, last_stop, make_run, stop_count
 from solver.local_search.search import LocalSearch
 from solver.local_search.search_data import SearchData, route_of
-from solver.route_design.frequencies import BOTH_WAYS, ROUTE, Fluid, forecast, new_fluid
+from solver.route_design.frequencies import MOST_LEAN, ROUTE, Fluid, forecast, new_fluid
 
-MOVE_BUSES, CHANGE_WAY, EDIT_STOPS, NEW_ROUTE = range(4)
+MOVE_BUSES, CHANGE_LEAN, EDIT_STOPS, NEW_ROUTE = range(4)
 HEAT, COLD = 0.02, 0.0005  # as shares of cost and delay
 UNSERVED_WEIGHT, LATE_WEIGHT = 20.0, 4.0  # for everybody
 SHORT, STRANDED = 0.1, 0.3  # for leaving the first person behind, and for a flow with no route
 MOST_ROUTES = 48
 SLICE = 200  # trials between two looks at the clock
 
-CHOICE = record("f8 delay_share energy best heat", "i8 buses trials done edits", "? keep_routes")
+CHOICE = record(
+    "f8 delay_share energy best heat", "i8 buses trials done edits", "? keep_routes short_turns"
+)
 
 _FLUIDS: WeakKeyDictionary[LocalSearch, Fluid] = WeakKeyDictionary()
 
@@ -58,6 +60,7 @@ class Brief:
     seed: int
     start: Design | None = None
     edits: int | None = None  # so many random changes to its routes, and then only buses move
+    short_turns: bool = False  # no route skips a stop
 
 
 def design(local: LocalSearch, brief: Brief) -> Design:
@@ -70,7 +73,9 @@ def design(local: LocalSearch, brief: Brief) -> Design:
     sets.now["buses"][: len(first)] = _share_out(first["buses"], int(fleet))
     heat = HEAT if brief.edits is None else HEAT / 4
     settings = (brief.delay_share, 0, math.inf, heat, brief.buses, brief.trials, 0)
-    choice = np.array([(*settings, brief.edits or 0, brief.edits is not None)], CHOICE)[0]
+    choice = np.array(
+        [(*settings, brief.edits or 0, brief.edits is not None, brief.short_turns)], CHOICE
+    )[0]
     fluid, rng = _fluid_for(local), np.array([(brief.seed,)], RNG)[0]
     while not _anneal(data, fluid, sets, choice, rng) and not local.halted():
         pass
@@ -150,8 +155,8 @@ def _edit(data: SearchData, sets: Sets, choice: Records, rng: Records) -> None:
 @kernel_part
 def _any_move(choice: Records, rng: Records) -> int:
     if choice.keep_routes:
-        return MOVE_BUSES if below(rng, 5) else CHANGE_WAY
-    return (MOVE_BUSES, MOVE_BUSES, EDIT_STOPS, EDIT_STOPS, NEW_ROUTE, CHANGE_WAY)[below(rng, 6)]
+        return MOVE_BUSES if below(rng, 3) else CHANGE_LEAN
+    return (MOVE_BUSES, MOVE_BUSES, EDIT_STOPS, EDIT_STOPS, NEW_ROUTE, CHANGE_LEAN)[below(rng, 6)]
 
 
 @kernel_part
@@ -166,24 +171,31 @@ def _change(data: SearchData, routes: Records, choice: Records, rng: Records, mo
             return route.code != 0 and route.buses >= 0 and 0 < _count(routes) <= most
         other.buses, route.buses = other.buses - some, route.buses + some
         return route.code != 0 and other.buses >= 0 and _count(routes) == total
-    if move == CHANGE_WAY:
-        route.way = (route.way + 1 + below(rng, 2)) % 3
-        return route.buses > 0
+    if move == CHANGE_LEAN:
+        route.lean += (1 + below(rng, 2)) * (1 if coin(rng) else -1)
+        return route.buses > 0 and abs(route.lean) <= MOST_LEAN
     if move == EDIT_STOPS and route.buses:
         for _ in range(1 + below(rng, 3) // 2):
             route.code ^= 1 << below(rng, data.lane_size[lane_of(route.code)])
-        return is_run(route.code)
+        return is_run(route.code) and not (choice.short_turns and route.code != _filled(route.code))
 
     # A new route takes over some of another's buses, and hands it those of the one it replaces.
     if other.buses == 0:
         return False
-    route.code, route.way = _new_route(data, rng, other.code), BOTH_WAYS
+    route.code, route.lean = _new_route(data, rng, other.code), other.lean
+    route.code = _filled(route.code) if choice.short_turns else route.code
     if route.buses == 0 or coin(rng):
         spare, route.buses = route.buses, 0
         other.buses += spare
         some = 1 + int(uniform(rng) * other.buses / 2) if other.buses else spare
         other.buses, route.buses = max(other.buses - some, 0), some
     return is_run(route.code) and _count(routes) == total
+
+
+@kernel_part
+def _filled(route: int) -> int:
+    """With every stop between its ends."""
+    return route | (1 << last_stop(route)) - (1 << first_stop(route)) if is_run(route) else route
 
 
 @kernel_part
@@ -227,6 +239,6 @@ def _sort_by_stops(routes: Records) -> None:
             a, b = routes[at - 1], routes[at]
             if stop_count(a.code) <= stop_count(b.code):
                 break
-            a.code, a.buses, a.way, b.code, b.buses, b.way = (
-                b.code, b.buses, b.way, a.code, a.buses, a.way
+            a.code, a.buses, a.lean, b.code, b.buses, b.lean = (
+                b.code, b.buses, b.lean, a.code, a.buses, a.lean
             )  # fmt: skip

@@ -9,20 +9,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.kernels.compiling import Floats, Records, kernel_part, record
+from solver.kernels.compiling import Floats, Records, kernel_part, record, shared
 from solver.local_search.runs import first_stop, lane_of, stops_of
 from solver.local_search.search_data import SearchData, end_of, origin_of, run_minutes, way_back
 from solver.model.flows import INSTANT
 from solver.simulation.street import stop_at
 
-BOTH_WAYS, FORWARD, BACKWARD = range(3)  # a route that serves one way goes back empty
+MOST_LEAN = 4
 LEAST_STEP, STEP_GROWTH = 4.0, 0.1  # minutes, and the share of the time gone by
 WAIT_IN_HEADWAYS = 0.6  # buses do not come evenly
 MOST_USE = 0.9  # of a stop's berths, in the formula for their queue
 
-# `code` is the forward run. The model sets `end`, when it has nobody left to carry, and `cycle`.
-ROUTE = record("i8 code buses way", "f8 end cycle frequency")
-WAY = record("i8 run", "f8 minutes", "? open")  # a route in one direction
+# `code` is the forward run. With a `lean` of 1, a quarter of the buses go back empty; with -3,
+# three quarters go forward empty. The model sets `cycle`, and `end`: when it has nobody left.
+ROUTE = record("i8 code buses lean", "f8 end cycle frequency")
+WAY = record("i8 run", "f8 minutes share")  # a route in one direction; the share that is in service
 FLUID = record("f8 served queue frequency unclaimed fresh")
 KERB_USE = record("f8 berths busy calls wait backlog")
 FLEET = record("f8 start outlay per_minute seats")  # means over the first so many buses
@@ -128,11 +129,16 @@ def _begin(data: SearchData, fluid: Fluid, routes: Records, seats: float) -> Non
         route.end = route.cycle = 0.0
         for back in range(2):
             way = fluid.ways[number, back]
-            way.open = route.buses > 0 and route.way != BACKWARD - back
-            if way.open:
+            way.share = share_in_service(route.lean, back) if route.buses else 0.0
+            if route.buses:
                 way.run = way_back(data, route.code) if back else route.code
                 way.minutes = run_minutes(data, way.run)
                 way.minutes += seats * (data.kerb.board + data.kerb.alight)
+
+
+@shared
+def share_in_service(lean: int, back: int) -> float:
+    return min(1 + (-lean if back else lean) / MOST_LEAN, 1.0)
 
 
 @kernel_part
@@ -144,19 +150,21 @@ def _set_frequencies(
         state.frequency = state.unclaimed = 0.0
     running = False
     for number in range(len(routes)):
-        route, cycle, directions = routes[number], 0.0, 0
+        route, cycle, most = routes[number], 0.0, 0.0
         for way in fluid.ways[number]:
             in_time = now + way.minutes < data.rules.limit
-            way.open = way.open and in_time and _add_frequency(data, fluid, way.run, 0.0)
-            cycle, directions = cycle + way.open * way.minutes, directions + way.open
-        for way in fluid.ways[number]:
-            if way.open and directions == 1:
-                cycle += data.empty[end_of(data, way.run), origin_of(data, way.run)]
+            if way.share and not (in_time and _add_frequency(data, fluid, way.run, 0.0)):
+                way.share = 0.0
+            most = max(most, way.share)
+        for way in fluid.ways[number, : 2 if most else 0]:
+            way.share /= most
+            empty = data.empty[origin_of(data, way.run), end_of(data, way.run)]
+            cycle += way.share * way.minutes + (1 - way.share) * empty
         route.frequency = route.buses / max(cycle, 0.1)
         route.cycle = route.cycle or cycle
         for way in fluid.ways[number]:
-            if way.open:
-                running = _add_frequency(data, fluid, way.run, route.frequency)
+            if way.share:
+                running = _add_frequency(data, fluid, way.run, way.share * route.frequency)
     return running
 
 
@@ -188,12 +196,13 @@ def _run_route(
     seats: float,
     burst: float,
 ) -> None:
-    directions = fluid.ways[number, 0].open + fluid.ways[number, 1].open
+    directions = fluid.ways[number, 0].share + fluid.ways[number, 1].share
     for way in fluid.ways[number]:
-        if way.open:
+        if way.share:
             span = min(fluid.minutes[step + 1], data.rules.limit - way.minutes) - now
-            runs = route.frequency * span + burst * route.buses / (2 * directions)
-            used = _run_way(data, fluid, way, route.frequency, max(runs, 1e-6), seats, now, span)
+            frequency = way.share * route.frequency
+            runs = frequency * span + burst * way.share * route.buses / (2 * directions)
+            used = _run_way(data, fluid, way, frequency, max(runs, 1e-6), seats, now, span)
             # On average, a bus sets off on its last run half a turn before the last of all.
             turn = route.buses / route.frequency / directions
             first = fluid.minutes[0] + way.minutes
