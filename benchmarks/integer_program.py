@@ -7,12 +7,12 @@ import numpy as np
 
 from solver.kernels.compiling import Floats
 from solver.local_search.archive import non_dominated
-from solver.local_search.orders import to_itineraries
-from solver.local_search.search_data import build_search_data
 from solver.model.problem import Problem
 from solver.plan import Plan
 from solver.relaxation.columns import find_columns
 from solver.relaxation.program import FLEET_ROW, build_program
+from solver.timetable.orders import to_itineraries
+from solver.timetable.search_data import build_search_data
 
 END_SECONDS = 20  # for the cheapest plan and the quickest, which the others start from
 DELAY_WEIGHT = 0.6  # of a relative change in delay, against one in cost

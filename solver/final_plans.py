@@ -7,12 +7,12 @@ import numpy as np
 from solver.front import LEAST_PLANS, front_size
 from solver.kernels.compiling import Ints
 from solver.local_search.archive import non_dominated, thin
-from solver.local_search.orders import to_itineraries
 from solver.local_search.pool import SearchPool
 from solver.local_search.route_edits import idle_stops, with_route
 from solver.local_search.search import LocalSearch
-from solver.local_search.search_data import ROUTES
 from solver.plan import Plan
+from solver.timetable.orders import to_itineraries
+from solver.timetable.search_data import ROUTES
 
 # Seconds past `max_seconds`, or past a cancel.
 PRUNING_GRACE, SCORING_GRACE, CANCEL_GRACE = 0.03, 0.15, 0.5

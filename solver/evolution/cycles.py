@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.kernels.compiling import Floats, Ints
-from solver.local_search.runs import lane_of, make_run, reverse, stops_of
-from solver.local_search.search_data import ALL_STOP, COMBINED, FLEXIBLE, ROUTES, SINGLE, SearchData
+from solver.timetable.runs import lane_of, make_run, reverse, stops_of
+from solver.timetable.search_data import ALL_STOP, COMBINED, FLEXIBLE, ROUTES, SINGLE, SearchData
 
 MOST_RELAYS = 5000
 

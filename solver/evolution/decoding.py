@@ -15,11 +15,11 @@ from solver.kernels.pointers import by_reference
 from solver.local_search.archive import Archive, Candidate
 from solver.local_search.local_archive import LocalArchive, drain, is_full, offer, start_from
 from solver.local_search.pruning import prune_on
-from solver.local_search.rebuilding import offer_route, rebuild
 from solver.local_search.repair import POLICY, repair_on
 from solver.local_search.search import LocalSearch
-from solver.local_search.search_data import SearchData, end_of, origin_of, run_minutes
-from solver.local_search.timetable import Timetable
+from solver.timetable.rebuilding import offer_route, rebuild
+from solver.timetable.search_data import SearchData, end_of, origin_of, run_minutes
+from solver.timetable.timetable import Timetable
 
 STARTING, REPAIRING, PRUNING = range(3)
 CURSOR = record("i8 genome stage")

@@ -14,7 +14,7 @@ from solver.evolution.cycles import Cycles
 from solver.kernels.compiling import Floats, Ints, Records, kernel, kernel_part
 from solver.kernels.pointers import by_reference
 from solver.kernels.random_numbers import RNG, below, uniform
-from solver.local_search.search_data import SearchData, end_of, origin_of, run_minutes
+from solver.timetable.search_data import SearchData, end_of, origin_of, run_minutes
 
 REPEATS = -1  # a cycle's last gene; those before it are the depots'
 

@@ -15,7 +15,7 @@ from solver.kernels.compiling import Ints
 from solver.local_search.annealing import AnnealingParams
 from solver.local_search.archive import CHEAPEST, QUICKEST, Archive, Candidate
 from solver.local_search.route_edits import with_route_edited
-from solver.local_search.search_data import ROUTES, SearchData
+from solver.timetable.search_data import ROUTES, SearchData
 
 GAPS, MATINGS, ROUTE_EDITS = 3, 3, 2
 CROSSING = 0.3  # the chance that a mating uses one of the paper's operators

@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.evolution.operators import differential_child, normal_children
 from solver.kernels.compiling import Ints
-from solver.local_search.solution import pack, unpack
+from solver.timetable.solution import pack, unpack
 
 LEAST_SIMILARITY = 0.4
 

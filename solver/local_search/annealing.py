@@ -15,19 +15,19 @@ import numpy as np
 from solver.kernels.compiling import Ints, Records, kernel, kernel_part, record
 from solver.kernels.pointers import by_reference
 from solver.kernels.random_numbers import below, uniform
-from solver.local_search.changes import keep, try_drafts, undo
 from solver.local_search.local_archive import LocalArchive, is_full, offer
 from solver.local_search.moves.menu import draft_move, moves_for
-from solver.local_search.rebuilding import (
+from solver.timetable.changes import keep, try_drafts, undo
+from solver.timetable.rebuilding import (
     is_fragmented,
     keep_replayed,
     rebuild,
     replay_served,
     reprice,
 )
-from solver.local_search.replay import keeps_past, replay, stagger
-from solver.local_search.search_data import FLEXIBLE, ROUTES, SearchData
-from solver.local_search.timetable import Timetable, penalty
+from solver.timetable.replay import keeps_past, replay, stagger
+from solver.timetable.search_data import FLEXIBLE, ROUTES, SearchData
+from solver.timetable.timetable import Timetable, penalty
 
 ANY_FLEET = 0
 ROUND = 64  # moves between updates of the temperature and the prices

@@ -1,10 +1,10 @@
 """Chooses the stops of a new run, for those who are left behind."""
 
 from solver.kernels.compiling import kernel_part
-from solver.local_search.runs import first_stop, lane_of, stops_of
-from solver.local_search.search_data import SearchData, run_minutes
-from solver.local_search.timetable import Timetable
 from solver.model.flows import appeared
+from solver.timetable.runs import first_stop, lane_of, stops_of
+from solver.timetable.search_data import SearchData, run_minutes
+from solver.timetable.timetable import Timetable
 
 # A run gets one more stop only if that multiplies its rate by this. Few stops make the better
 # start, because annealing is quick to add a stop and slow to get rid of one.

@@ -7,8 +7,8 @@ import numpy as np
 
 from solver.kernels.compiling import Ints, Records, kernel_part, record, shared
 from solver.local_search.archive import Archive, Candidate
-from solver.local_search.solution import HEAD, write_solution
-from solver.local_search.timetable import Timetable
+from solver.timetable.solution import HEAD, write_solution
+from solver.timetable.timetable import Timetable
 
 TOLERANCE = 1 - 1e-6  # a find must be better by more than rounding noise
 MOST_STEPS = 4096

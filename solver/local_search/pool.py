@@ -8,15 +8,15 @@ from queue import SimpleQueue
 from typing import Self, TypeVar
 
 from solver.local_search.archive import Archive, Candidate
-from solver.local_search.orders import from_itineraries
 from solver.local_search.search import LocalSearch
-from solver.local_search.search_data import build_search_data
 from solver.model.problem import Problem
 from solver.scenario import Orders, Strategy
 from solver.simulation.itineraries import itineraries_of
 from solver.simulation.underway import carry_on
 from solver.simulation.violations import find_violations
 from solver.stop import Stop
+from solver.timetable.orders import from_itineraries
+from solver.timetable.search_data import build_search_data
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")

@@ -6,8 +6,8 @@ later stop after its passengers.
 
 from solver.kernels.compiling import Records, kernel, kernel_part
 from solver.kernels.pointers import by_reference
-from solver.local_search.changes import keep, try_drafts, undo
-from solver.local_search.drafts import (
+from solver.timetable.changes import keep, try_drafts, undo
+from solver.timetable.drafts import (
     cycle_in,
     draft,
     finish_of,
@@ -16,11 +16,11 @@ from solver.local_search.drafts import (
     set_cycle,
     set_hold,
 )
-from solver.local_search.rebuilding import is_fragmented, keep_replayed, rebuild
-from solver.local_search.replay import keeps_past, replay
-from solver.local_search.runs import stops_of
-from solver.local_search.search_data import COMBINED, FLEXIBLE, ROUTES, SearchData
-from solver.local_search.timetable import Timetable
+from solver.timetable.rebuilding import is_fragmented, keep_replayed, rebuild
+from solver.timetable.replay import keeps_past, replay
+from solver.timetable.runs import stops_of
+from solver.timetable.search_data import COMBINED, FLEXIBLE, ROUTES, SearchData
+from solver.timetable.timetable import Timetable
 
 NOISE = 1e-7
 AS_IT_IS, LEAVING_LATER, HELD = range(3)

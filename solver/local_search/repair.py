@@ -4,8 +4,9 @@ import math
 
 from solver.kernels.compiling import Records, kernel, kernel_part, record
 from solver.kernels.pointers import by_reference
-from solver.local_search.changes import keep, try_drafts, undo
-from solver.local_search.drafts import (
+from solver.local_search.filling import fill_up, riding_rate
+from solver.timetable.changes import keep, try_drafts, undo
+from solver.timetable.drafts import (
     NO_SLOT,
     cycle_in,
     draft,
@@ -16,10 +17,9 @@ from solver.local_search.drafts import (
     set_cycle,
     set_hold,
 )
-from solver.local_search.filling import fill_up, riding_rate
-from solver.local_search.rebuilding import is_fragmented, offer_route, rebuild
-from solver.local_search.runs import NO_RUN, covers, first_stop, lane_of, last_stop, stops_of
-from solver.local_search.search_data import (
+from solver.timetable.rebuilding import is_fragmented, offer_route, rebuild
+from solver.timetable.runs import NO_RUN, covers, first_stop, lane_of, last_stop, stops_of
+from solver.timetable.search_data import (
     ALL_STOP,
     COMBINED,
     FLEXIBLE,
@@ -34,7 +34,7 @@ from solver.local_search.search_data import (
     run_minutes,
     way_back,
 )
-from solver.local_search.timetable import Timetable
+from solver.timetable.timetable import Timetable
 
 # Up to `fleet` buses are sent as soon as they would help; more, only when nothing else does.
 # A flow is due when it has a busload, or its first passenger has waited `patience` minutes.

@@ -3,12 +3,12 @@
 import numpy as np
 
 from solver.kernels.compiling import Ints
-from solver.local_search.orders import to_itineraries
-from solver.local_search.runs import lane_of, reverse, stops_of
 from solver.local_search.search import NO_ROUTES
-from solver.local_search.search_data import ROUTES, SearchData
-from solver.local_search.solution import pack, unpack
 from solver.simulation.events import new_day, play
+from solver.timetable.orders import to_itineraries
+from solver.timetable.runs import lane_of, reverse, stops_of
+from solver.timetable.search_data import ROUTES, SearchData
+from solver.timetable.solution import pack, unpack
 
 TRIES = 12  # for an edit that leaves no flow without a route
 

@@ -10,11 +10,11 @@ from solver.local_search.annealing import AnnealingParams, anneal, new_annealer,
 from solver.local_search.archive import Archive, Candidate
 from solver.local_search.local_archive import drain, new_local_archive, start_from
 from solver.local_search.pruning import prune
-from solver.local_search.rebuilding import is_crowded, read_solution
 from solver.local_search.repair import POLICY, repair
-from solver.local_search.search_data import SearchData
-from solver.local_search.solution import solution_of
-from solver.local_search.timetable import new_timetable
+from solver.timetable.rebuilding import is_crowded, read_solution
+from solver.timetable.search_data import SearchData
+from solver.timetable.solution import solution_of
+from solver.timetable.timetable import new_timetable
 
 SLICE = 3_000_000  # units of work between two looks at the clock: some hundredths of a second
 NO_BUSES = NO_ROUTES = np.zeros(0, np.int64)

@@ -13,11 +13,11 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.kernels.compiling import Floats, Ints, Records, record
-from solver.local_search.runs import make_run
-from solver.local_search.solution import Duty, pack
 from solver.model.flows import INSTANT
 from solver.model.problem import Problem
 from solver.scenario import Strategy
+from solver.timetable.runs import make_run
+from solver.timetable.solution import Duty, pack
 
 MOST_DELIVERIES = 120_000
 NEVER = 1e9  # minutes, for a way back that is unknown

@@ -11,10 +11,10 @@ from solver.kernels.compiling import Ints, Records, kernel, kernel_part, record
 from solver.kernels.pointers import by_reference
 from solver.kernels.random_numbers import RNG, below, coin, uniform
 from solver.local_search.annealing import ANY_FLEET
-from solver.local_search.runs import first_stop, is_run, lane_of, last_stop, make_run, stop_count
 from solver.local_search.search import LocalSearch
-from solver.local_search.search_data import SearchData, route_of
 from solver.route_design.frequencies import MOST_LEAN, ROUTE, Fluid, forecast, new_fluid
+from solver.timetable.runs import first_stop, is_run, lane_of, last_stop, make_run, stop_count
+from solver.timetable.search_data import SearchData, route_of
 
 MOVE_BUSES, CHANGE_LEAN, EDIT_STOPS, NEW_ROUTE = range(4)
 HEAT, COLD = 0.02, 0.0005  # as shares of cost and delay

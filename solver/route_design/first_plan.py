@@ -7,11 +7,11 @@ from itertools import cycle, islice
 import numpy as np
 
 from solver.kernels.compiling import Ints, Records
-from solver.local_search.runs import lane_of, reverse, stops_of
-from solver.local_search.search_data import SearchData
-from solver.local_search.solution import Duty, pack
 from solver.route_design.choice import Design
 from solver.route_design.frequencies import share_in_service
+from solver.timetable.runs import lane_of, reverse, stops_of
+from solver.timetable.search_data import SearchData
+from solver.timetable.solution import Duty, pack
 
 MOST_RUNS = 500
 GOLDEN = 0.618  # its multiples spread evenly between 0 and 1

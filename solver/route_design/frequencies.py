@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.kernels.compiling import Floats, Records, kernel_part, record, shared
-from solver.local_search.runs import first_stop, lane_of, stops_of
-from solver.local_search.search_data import SearchData, end_of, origin_of, run_minutes, way_back
 from solver.model.flows import INSTANT
 from solver.simulation.street import stop_at
+from solver.timetable.runs import first_stop, lane_of, stops_of
+from solver.timetable.search_data import SearchData, end_of, origin_of, run_minutes, way_back
 
 MOST_LEAN = 4
 LEAST_STEP, STEP_GROWTH = 4.0, 0.1  # minutes, and the share of the time gone by

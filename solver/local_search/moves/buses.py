@@ -2,11 +2,11 @@
 
 from solver.kernels.compiling import kernel_part
 from solver.kernels.random_numbers import below, coin, uniform
-from solver.local_search.drafts import any_bus, draft, reach_by, set_hold, set_leave, splice
 from solver.local_search.moves.selection import any_flow
-from solver.local_search.runs import first_stop, lane_of
-from solver.local_search.search_data import SearchData
-from solver.local_search.timetable import Timetable, minute_of, slot_and_run
+from solver.timetable.drafts import any_bus, draft, reach_by, set_hold, set_leave, splice
+from solver.timetable.runs import first_stop, lane_of
+from solver.timetable.search_data import SearchData
+from solver.timetable.timetable import Timetable, minute_of, slot_and_run
 
 
 @kernel_part

@@ -5,8 +5,8 @@ from solver.local_search.moves.buses import change_depot, shift_hold, shift_leav
 from solver.local_search.moves.patterns import PATTERN_MOVES, pattern_move
 from solver.local_search.moves.routes import ROUTE_MOVES, route_move
 from solver.local_search.moves.runs import RUN_MOVES, run_move
-from solver.local_search.search_data import FLEXIBLE, ROUTES, SearchData
-from solver.local_search.timetable import Timetable
+from solver.timetable.search_data import FLEXIBLE, ROUTES, SearchData
+from solver.timetable.timetable import Timetable
 
 CHANGE_DEPOT, SHIFT_LEAVE, SHIFT_HOLD, WAIT_FOR_THE_LAST, BUS_MOVES = range(5)
 

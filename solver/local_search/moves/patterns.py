@@ -2,7 +2,8 @@
 
 from solver.kernels.compiling import kernel_part
 from solver.kernels.random_numbers import below, coin, uniform
-from solver.local_search.drafts import (
+from solver.local_search.moves.selection import any_flow, flow_from, neighbour
+from solver.timetable.drafts import (
     NO_SLOT,
     any_bus,
     cycle_in,
@@ -12,9 +13,8 @@ from solver.local_search.drafts import (
     reach_by,
     set_cycle,
 )
-from solver.local_search.moves.selection import any_flow, flow_from, neighbour
-from solver.local_search.runs import lane_of
-from solver.local_search.search_data import (
+from solver.timetable.runs import lane_of
+from solver.timetable.search_data import (
     ALL_STOP,
     COMBINED,
     SearchData,
@@ -22,7 +22,7 @@ from solver.local_search.search_data import (
     full_run,
     origin_of,
 )
-from solver.local_search.timetable import Timetable
+from solver.timetable.timetable import Timetable
 
 REPEAT, HAND_OVER, SWAP_LENGTHS, SPLIT, NEW_CYCLE, SWAP_LEGS, ADD_BUS = range(7)
 PATTERN_MOVES = 7

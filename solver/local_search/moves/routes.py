@@ -2,7 +2,15 @@
 
 from solver.kernels.compiling import kernel_part
 from solver.kernels.random_numbers import below, coin, uniform
-from solver.local_search.drafts import (
+from solver.local_search.moves.runs import (
+    GIVE_TAIL,
+    SWAP_RUNS,
+    SWAP_TAILS,
+    exchange_runs,
+    split_bus,
+)
+from solver.local_search.moves.selection import any_flow, neighbour
+from solver.timetable.drafts import (
     NO_SLOT,
     any_bus,
     draft,
@@ -13,16 +21,8 @@ from solver.local_search.drafts import (
     reach_by,
     set_hold,
 )
-from solver.local_search.moves.runs import (
-    GIVE_TAIL,
-    SWAP_RUNS,
-    SWAP_TAILS,
-    exchange_runs,
-    split_bus,
-)
-from solver.local_search.moves.selection import any_flow, neighbour
-from solver.local_search.runs import NO_RUN, lane_of
-from solver.local_search.search_data import (
+from solver.timetable.runs import NO_RUN, lane_of
+from solver.timetable.search_data import (
     SearchData,
     origin_of,
     route_of,
@@ -30,7 +30,7 @@ from solver.local_search.search_data import (
     run_minutes,
     way_back,
 )
-from solver.local_search.timetable import Timetable
+from solver.timetable.timetable import Timetable
 
 (
     LENGTHEN,

@@ -2,7 +2,8 @@
 
 from solver.kernels.compiling import kernel_part
 from solver.kernels.random_numbers import below, coin, uniform
-from solver.local_search.drafts import (
+from solver.local_search.moves.selection import any_flow, flow_from, neighbour, run_near
+from solver.timetable.drafts import (
     NO_SLOT,
     any_bus,
     draft,
@@ -13,10 +14,9 @@ from solver.local_search.drafts import (
     reach_by,
     splice,
 )
-from solver.local_search.moves.selection import any_flow, flow_from, neighbour, run_near
-from solver.local_search.runs import first_stop, is_run, lane_of, last_stop, stop_count, stops_of
-from solver.local_search.search_data import SearchData, end_of, origin_of, way_back
-from solver.local_search.timetable import Timetable
+from solver.timetable.runs import first_stop, is_run, lane_of, last_stop, stop_count, stops_of
+from solver.timetable.search_data import SearchData, end_of, origin_of, way_back
+from solver.timetable.timetable import Timetable
 
 (
     ADD_STOP,

@@ -2,8 +2,8 @@
 
 from solver.kernels.compiling import kernel_part
 from solver.kernels.random_numbers import below, coin, uniform
-from solver.local_search.search_data import SearchData
-from solver.local_search.timetable import Timetable, place_in_order, slot_and_run
+from solver.timetable.search_data import SearchData
+from solver.timetable.timetable import Timetable, place_in_order, slot_and_run
 
 
 @kernel_part

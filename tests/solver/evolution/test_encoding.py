@@ -8,7 +8,7 @@ from solver.evolution.decoding import decode
 from solver.evolution.encoding import CountEncoding
 from solver.local_search.archive import Archive
 from solver.local_search.search import NO_ROUTES, LocalSearch
-from solver.local_search.search_data import build_search_data
+from solver.timetable.search_data import build_search_data
 from tests.solver.cases import built, corridor, points_of, solved, trip, with_options
 from tests.support.scenarios import nanchang
 

@@ -1,11 +1,11 @@
 """Runs and stops that serve nobody, on the corridor."""
 
-from solver.local_search.orders import from_itineraries, to_itineraries
 from solver.local_search.search import LocalSearch
-from solver.local_search.search_data import build_search_data
 from solver.plan import Plan
 from solver.scenario import orders_from_dict
 from solver.simulation.itineraries import itineraries_of
+from solver.timetable.orders import from_itineraries, to_itineraries
+from solver.timetable.search_data import build_search_data
 from tests.solver.audit import buses_of
 from tests.solver.cases import built, bus, corridor, trip
 

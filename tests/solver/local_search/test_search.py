@@ -8,14 +8,14 @@ from hypothesis import strategies as st
 from solver.evolution.cycles import find_cycles
 from solver.evolution.decoding import decode
 from solver.local_search.archive import Archive
-from solver.local_search.orders import from_itineraries, to_itineraries
 from solver.local_search.search import NO_BUSES, AnnealingParams, LocalSearch
-from solver.local_search.search_data import build_search_data
 from solver.plan import Plan
 from solver.route_design.choice import all_stop_routes
 from solver.scenario import orders_from_dict
 from solver.simulation.itineraries import itineraries_of
 from solver.simulation.violations import find_violations
+from solver.timetable.orders import from_itineraries, to_itineraries
+from solver.timetable.search_data import build_search_data
 from tests.solver.cases import built, bus
 from tests.solver.generated import random_buses, random_scenario, random_street
 

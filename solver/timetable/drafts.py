@@ -4,9 +4,9 @@ import math
 
 from solver.kernels.compiling import Records, kernel_part
 from solver.kernels.random_numbers import below
-from solver.local_search.search_data import SearchData, end_of, origin_of, run_minutes
-from solver.local_search.stop_times import UNKNOWN
-from solver.local_search.timetable import Timetable
+from solver.timetable.search_data import SearchData, end_of, origin_of, run_minutes
+from solver.timetable.stop_times import UNKNOWN
+from solver.timetable.timetable import Timetable
 
 NO_SLOT = -1
 

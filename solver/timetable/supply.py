@@ -11,7 +11,6 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.kernels.compiling import Floats, Ints, Records, record
-from solver.local_search.runs import encode_run
 from solver.model.fleet import leave_on_grid
 from solver.model.flows import INSTANT, Crowd
 from solver.model.modes import allows
@@ -21,6 +20,7 @@ from solver.simulation.itineraries import NEW_BUS, Itineraries, earliest_leave, 
 from solver.simulation.simulator import Outcome, simulate
 from solver.simulation.street import Street
 from solver.simulation.underway import carry_on
+from solver.timetable.runs import encode_run
 
 # A slot is one bus that a depot could send. A bus `on_road` has been paid for up to `ready`, and
 # can hear of new orders at `free`. `home` is the scenario's depot. One that is `cut_short` cannot

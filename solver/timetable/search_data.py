@@ -5,7 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.kernels.compiling import Floats, Ints, Records, kernel_part, record
-from solver.local_search.runs import (
+from solver.model.flows import INSTANT, Crowd
+from solver.model.problem import Problem
+from solver.scenario import STRATEGIES, Strategy
+from solver.simulation.street import ANY_NUMBER, Street, build_street
+from solver.timetable.runs import (
     NO_RUN,
     first_stop,
     lane_of,
@@ -14,11 +18,7 @@ from solver.local_search.runs import (
     reverse,
     stops_of,
 )
-from solver.local_search.supply import Past, Supply, find_supply
-from solver.model.flows import INSTANT, Crowd
-from solver.model.problem import Problem
-from solver.scenario import STRATEGIES, Strategy
-from solver.simulation.street import ANY_NUMBER, Street, build_street
+from solver.timetable.supply import Past, Supply, find_supply
 
 SINGLE, COMBINED, ALL_STOP, FLEXIBLE, ROUTES = range(len(STRATEGIES))
 SHARED_BIT = 1 << 62  # for the flows of a platform that has more flows than a word has bits

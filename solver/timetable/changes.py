@@ -1,10 +1,10 @@
 """Trying drafted buses in place of the real ones, then keeping or undoing that."""
 
 from solver.kernels.compiling import Records, kernel_part
-from solver.local_search.boarding import mark_dirty, settle
-from solver.local_search.scheduling import conform, is_broken_relay, schedule
-from solver.local_search.search_data import SearchData
-from solver.local_search.timetable import Timetable, copy_score, place_in_order
+from solver.timetable.boarding import mark_dirty, settle
+from solver.timetable.scheduling import conform, is_broken_relay, schedule
+from solver.timetable.search_data import SearchData
+from solver.timetable.timetable import Timetable, copy_score, place_in_order
 
 
 @kernel_part

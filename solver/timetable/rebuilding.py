@@ -2,15 +2,15 @@
 
 from solver.kernels.compiling import Ints, kernel, kernel_part, shared
 from solver.kernels.pointers import by_reference
-from solver.local_search.boarding import mark_dirty, settle
-from solver.local_search.changes import keep, switch_use
-from solver.local_search.replay import cut_at_limit, keeps_past, replay, write_log
-from solver.local_search.runs import is_run, stop_count
-from solver.local_search.scheduling import conform, is_broken_relay, lay_out, schedule
-from solver.local_search.search_data import ROUTES, SearchData, route_of
-from solver.local_search.solution import HEAD
-from solver.local_search.stop_times import copy_times
-from solver.local_search.timetable import (
+from solver.timetable.boarding import mark_dirty, settle
+from solver.timetable.changes import keep, switch_use
+from solver.timetable.replay import cut_at_limit, keeps_past, replay, write_log
+from solver.timetable.runs import is_run, stop_count
+from solver.timetable.scheduling import conform, is_broken_relay, lay_out, schedule
+from solver.timetable.search_data import ROUTES, SearchData, route_of
+from solver.timetable.solution import HEAD
+from solver.timetable.stop_times import copy_times
+from solver.timetable.timetable import (
     DRAFTS,
     SLOT_BITS,
     Timetable,

@@ -13,9 +13,9 @@ import numpy as np
 
 from solver.kernels.compiling import Ints, Records, kernel_part, record
 from solver.kernels.random_numbers import RNG
-from solver.local_search.search_data import COMBINED, SINGLE, SearchData
 from solver.simulation.events import Day, new_day
 from solver.simulation.itineraries import Itineraries
+from solver.timetable.search_data import COMBINED, SINGLE, SearchData
 
 DRAFTS = 4
 RUN_BITS, SLOT_BITS = 12, 14  # a departure's key is its time, then its slot, then its run

@@ -5,10 +5,10 @@ flow that it takes has been shifted: served more or less than before, up to that
 """
 
 from solver.kernels.compiling import kernel_part
-from solver.local_search.search_data import SHARED_BIT, SearchData
-from solver.local_search.timetable import Timetable, penalty, place_in_order
 from solver.model.flows import appearance_sum
 from solver.simulation.rules import even_load, seats_for
+from solver.timetable.search_data import SHARED_BIT, SearchData
+from solver.timetable.timetable import Timetable, penalty, place_in_order
 
 
 @kernel_part

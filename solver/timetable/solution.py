@@ -11,7 +11,7 @@ import numpy as np
 
 from solver.kernels.compiling import Ints, kernel, kernel_part, shared
 from solver.kernels.pointers import by_reference
-from solver.local_search.timetable import Timetable
+from solver.timetable.timetable import Timetable
 
 HEAD = 3
 

@@ -4,14 +4,14 @@ import math
 
 from solver.kernels.compiling import kernel_part
 from solver.kernels.pointers import by_reference
-from solver.local_search.orders import write_orders
-from solver.local_search.runs import first_stop, lane_of, stop_count, stops_of
-from solver.local_search.search_data import COMBINED, SearchData, run_minutes
-from solver.local_search.solution import write_solution
-from solver.local_search.supply import FUTURE
-from solver.local_search.timetable import Timetable
 from solver.simulation.events import play_buses
 from solver.simulation.itineraries import NEW_BUS
+from solver.timetable.orders import write_orders
+from solver.timetable.runs import first_stop, lane_of, stop_count, stops_of
+from solver.timetable.search_data import COMBINED, SearchData, run_minutes
+from solver.timetable.solution import write_solution
+from solver.timetable.supply import FUTURE
+from solver.timetable.timetable import Timetable
 
 
 @kernel_part

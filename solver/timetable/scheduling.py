@@ -1,13 +1,13 @@
 """Times a bus's runs, and lays out their departures with nobody aboard."""
 
 from solver.kernels.compiling import kernel_part
-from solver.local_search.runs import first_stop, is_run, lane_of, stop_count, stops_of
-from solver.local_search.search_data import COMBINED, SearchData, end_of, origin_of
-from solver.local_search.stop_times import copy_times, time_run
-from solver.local_search.timetable import Timetable, departure_key
 from solver.model.flows import appeared
 from solver.simulation.itineraries import NEW_BUS
 from solver.simulation.rules import bus_cost, drive_end, overdue
+from solver.timetable.runs import first_stop, is_run, lane_of, stop_count, stops_of
+from solver.timetable.search_data import COMBINED, SearchData, end_of, origin_of
+from solver.timetable.stop_times import copy_times, time_run
+from solver.timetable.timetable import Timetable, departure_key
 
 
 @kernel_part

@@ -3,10 +3,10 @@
 import math
 
 from solver.kernels.compiling import Records, kernel_part
-from solver.local_search.runs import first_stop, lane_of, stop_count, stops_of
-from solver.local_search.search_data import SearchData
-from solver.local_search.timetable import Timetable
 from solver.simulation.rules import alighted_minute, boarding_minute, depart_minute, drive_end
+from solver.timetable.runs import first_stop, lane_of, stop_count, stops_of
+from solver.timetable.search_data import SearchData
+from solver.timetable.timetable import Timetable
 
 UNKNOWN = -1
 SAME_TURN = 0.02  # minutes: a call that moves by less keeps its turn for a berth

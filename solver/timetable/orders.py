@@ -7,13 +7,13 @@ import numpy as np
 
 from solver.kernels.compiling import Ints, Records, kernel, kernel_part
 from solver.kernels.pointers import by_reference
-from solver.local_search.runs import NO_RUN, encode_run, first_stop, lane_of, stops_of
-from solver.local_search.search_data import SearchData, origin_of
-from solver.local_search.solution import HEAD, Duty, pack, unpack
-from solver.local_search.timetable import blank_itineraries
 from solver.model.problem import Problem
 from solver.simulation.itineraries import NEW_BUS, Itineraries
 from solver.simulation.rules import drive_end
+from solver.timetable.runs import NO_RUN, encode_run, first_stop, lane_of, stops_of
+from solver.timetable.search_data import SearchData, origin_of
+from solver.timetable.solution import HEAD, Duty, pack, unpack
+from solver.timetable.timetable import blank_itineraries
 
 
 def to_itineraries(data: SearchData, solution: Ints) -> Itineraries:
