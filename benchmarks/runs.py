@@ -45,7 +45,7 @@ class Run:
     @classmethod
     def by(cls, solver: Solver, document: Document, threads: int | None = None) -> Self:
         answer = solver(document, threads)
-        return cls(**answer | {"points": np.array(answer["points"])})
+        return cls(np.array(answer.pop("points")), **answer)
 
     def gaps(self, reference: Floats) -> Floats:
         """For each plan of the reference; infinite if this front leaves somebody behind."""

@@ -80,7 +80,7 @@ class CountEncoding:
         genome, slot = np.nonzero(duties[:, :, 1])
         cycle, repeats = duties[genome, slot].T
         np.add.at(genes, (genome, cycle, self.depot[slot]), 1)
-        np.add.at(genes, (genome, cycle, REPEATS), repeats)
+        np.add.at(genes, (genome, cycle, np.full_like(cycle, REPEATS)), repeats)
         return np.minimum(genes.reshape(len(duties), -1), self.upper)
 
 

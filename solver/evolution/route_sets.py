@@ -122,9 +122,9 @@ def _try(
         return local.improve(own, Archive(passengers))
 
     passengers = pool.problem.passengers
-    for (_, level, found, _), plans in zip(tasks, pool.gather(search, tasks), strict=True):
+    for (_, level, tried, _), plans in zip(tasks, pool.gather(search, tasks), strict=True):
         energy = min((level.energy(plan, passengers) for plan in plans), default=math.inf)
-        level.tried[found.codes] = energy, found
+        level.tried[tried.codes] = energy, tried
 
 
 def _trials(pool: SearchPool, work: int) -> int:

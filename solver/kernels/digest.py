@@ -12,7 +12,7 @@ import sys
 from collections.abc import Callable, Iterator
 from enum import EnumMeta
 from types import ModuleType
-from typing import Any
+from typing import Any, cast
 
 import llvmlite
 import numba
@@ -52,7 +52,7 @@ def _layout(kind: Any) -> Any:
     """A tuple type's name leaves out its fields."""
     if isinstance(kind, types.BaseTuple):
         owner = getattr(kind, "instance_class", tuple)
-        return repr(owner), getattr(kind, "fields", ()), [*map(_layout, kind)]
+        return repr(owner), getattr(kind, "fields", ()), [*map(_layout, cast(Any, kind))]
     return str(kind)
 
 

@@ -98,7 +98,7 @@ def _all_stop_routes(data: SearchData) -> Records:
     people = np.bincount(sections, data.flows["passengers"], len(data.lane_size) // 2)
     busiest = np.argsort(-people, kind="stable")[: np.count_nonzero(people)]
     routes = np.zeros(len(busiest), ROUTE)
-    routes["code"] = make_run(2 * busiest, (1 << data.lane_size[2 * busiest]) - 1)
+    routes["code"] = [make_run(lane, (1 << data.lane_size[lane]) - 1) for lane in 2 * busiest]
     routes["buses"] = people[busiest]
     return routes
 

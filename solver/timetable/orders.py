@@ -28,7 +28,7 @@ def to_itineraries(data: SearchData, solution: Ints) -> Itineraries:
     buses = _write_orders(data, solution, orders, np.zeros(len(data.depots), np.int64))
     runs = orders.first_run[buses]
     sizes = (buses, buses, buses + 1, runs + 1, orders.first_stop[runs], runs, buses)
-    return Itineraries(*(array[:size].copy() for array, size in zip(orders, sizes, strict=True)))
+    return Itineraries._make(array[:size].copy() for array, size in zip(orders, sizes, strict=True))
 
 
 def from_itineraries(problem: Problem, data: SearchData, buses: Itineraries) -> Ints:
@@ -36,7 +36,7 @@ def from_itineraries(problem: Problem, data: SearchData, buses: Itineraries) -> 
     fixed_runs, first_own = np.diff(data.past.fixed.first_run), len(data.past.fixed.depot)
     stops, duties = buses.first_stop.tolist(), []
     for bus, (first, end) in enumerate(pairwise(buses.first_run.tolist())):
-        standing, words = int(buses.standing[bus]), []
+        standing, words = int(buses.standing[bus]), list[int]()
         depot = first_own + int(buses.depot[bus]) if standing == NEW_BUS else standing
         for run in range(first + (0 if standing == NEW_BUS else fixed_runs[standing]), end):
             code = encode_run(problem.lanes, buses.station[stops[run] : stops[run + 1]].tolist())

@@ -158,7 +158,8 @@ def _standing_runs(
 def _pinned(
     problem: Problem, fixed: Itineraries, calls: Ints, outcome: Outcome, now: float
 ) -> tuple[Records, Ints]:
-    rows, aboard = [], []
+    rows: list[tuple[int, int, int, int]] = []
+    aboard: list[int] = []
     here, there, people = outcome.boardings.T
     for bus, (first_run, end_run) in enumerate(pairwise(fixed.first_run.tolist())):
         for first, end in pairwise(fixed.first_stop[first_run : end_run + 1].tolist()):
