@@ -30,6 +30,8 @@ def download(page, name):
 
 
 def click_station(page, station):
+    # The first check may put faults above the map, which would move it under the pointer.
+    expect(page.locator(".submit")).not_to_contain_text("Checking")
     chart = page.locator(".map .chart")
     dot = chart.locator(f'circle[data-id="{station}"]')
     expect(dot).to_be_attached()

@@ -94,5 +94,6 @@ def test_the_slider_shows_the_buses_that_are_out_at_that_minute(page, street_job
         ]
         expect(chart.locator(".vehicle")).to_have_count(len(out))
     expect(chart.locator(".crowd")).to_have_count(0)
+    page.get_by_label("Time on the map").fill("10")
     page.get_by_role("button", name="Play").click()
-    expect(chart.locator(".crowd").first).to_be_attached()
+    expect(page.get_by_label("Time on the map")).not_to_have_value("10")

@@ -157,7 +157,7 @@ function boundSteps(points, { low, high }) {
 
 /** Above the plot, where it hides no plan, with a line to its own. */
 function callout(text, [x, y], box) {
-  const width = widthOf(text, "600 12.5px") + 16;
+  const width = widthOf(text, "600 12.5px") + 28;
   const [left, top] = [box.right - width, box.top - 26];
   return svg(
     "g",

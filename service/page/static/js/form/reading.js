@@ -69,14 +69,12 @@ function tripsAsRead(preview, { stationName }) {
       when && ` (${when})`,
     );
   };
-  return (
-    preview.length > 0 &&
-    h(
-      "ul.chips",
-      { "aria-label": "First trips, as read" },
-      preview.slice(0, TRIPS_TO_SHOW).map(trip),
-    )
+  const trips = h(
+    "ul.chips",
+    { "aria-label": "First trips, as read" },
+    preview.slice(0, TRIPS_TO_SHOW).map(trip),
   );
+  return preview.length > 0 && h("div", {}, h("small", {}, "The first trips, as read"), trips);
 }
 
 export function tableReading({ kind, reading, told }, onTell, scenario) {

@@ -60,6 +60,7 @@ export function mapCard(job, scene, signal) {
     () => fill(size, element.classList.toggle("enlarged") ? "Shrink map" : "Enlarge map"),
     "quiet",
   );
+  size.classList.add("map-size");
   const element = card("Map", size, map.element, h("div.player", {}, play, slider, time));
   return { element, show };
 }
