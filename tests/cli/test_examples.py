@@ -4,6 +4,7 @@ import signal
 import subprocess
 import sys
 
+import pytest
 import requests
 
 from service.settings import Settings
@@ -45,6 +46,7 @@ def test_the_demo_prints_a_plan_serves_on_and_leaves_nothing_behind(service, tmp
         demo.kill()
 
 
+@pytest.mark.slow
 def test_the_manuals_commands_and_code_run(run, tmp_path):
     manual = (ROOT / "docs/commands.md").read_text(encoding="utf-8")
     blocks = dict(re.findall(r"```(\w+)\n(.*?)```", manual, re.DOTALL))

@@ -26,6 +26,7 @@ def test_what_cannot_be_solved_raises_the_librarys_own_errors(tmp_path):
         busbridge.solve(tmp_path / "absent.json")
 
 
+@pytest.mark.slow
 def test_importing_the_package_and_its_command_loads_nothing_heavy():
     code = "import sys, busbridge.cli; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()

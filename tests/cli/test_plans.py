@@ -112,6 +112,7 @@ def test_submit_says_when_there_is_no_service(run):
     assert "--url must be" in run("submit", tiny(), "--url", "file:///").stderr
 
 
+@pytest.mark.slow
 def test_submit_sends_its_key_and_outlasts_a_restart_of_the_api(run, tmp_path):
     with Deployment(migrated(Settings(tmp_path / "data")), tmp_path) as deployment:
         key, api = deployment.store.keys.add("desk"), deployment.api()

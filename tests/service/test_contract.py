@@ -51,6 +51,7 @@ def test_the_committed_contract_is_the_one_that_the_code_gives(client):
     assert client.get("/openapi.yaml").text == CONTRACT, advice
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("method", "path"), [r for r in ROUTES if r[1].startswith("/v1")])
 def test_generated_requests_get_replies_that_fit_the_contract(api, method, path):
     valid, invalid = (api[path][method].as_strategy(generation_mode=m) for m in GenerationMode)

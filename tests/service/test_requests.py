@@ -213,6 +213,7 @@ FULL = changed(
 STRAY = [None, "", "A", "D", "1", 0, -1, 1e308, True, [], [None], ["A"], {}, {"A": {}}, "\ud800"]
 
 
+@pytest.mark.slow
 @settings(max_examples=1_500)
 @given(
     st.dictionaries(st.sampled_from(list(pointers_in(FULL))), st.sampled_from(STRAY), max_size=3)

@@ -45,12 +45,14 @@ def assert_matches_or_beats(front, plan):
     )
 
 
+@pytest.mark.slow
 @every_search
 def test_a_front_is_valid_plans_of_the_strategy_cheapest_first(strategy, algorithm):
     for scenario, front in solved_cases(strategy, algorithm):
         assert_valid(scenario, front)
 
 
+@pytest.mark.slow
 @every_search
 def test_each_plan_scores_the_same_when_evaluated_again(strategy, algorithm):
     for scenario, front in solved_cases(strategy, algorithm):
@@ -63,6 +65,7 @@ def test_no_plan_keeps_a_run_or_stop_that_could_go(strategy, algorithm):
         assert list(needless_service(scenario, front)) == []
 
 
+@pytest.mark.slow
 @every_search
 def test_a_seed_gives_the_same_front_on_any_number_of_threads(strategy, algorithm):
     for threads, (scenario, front) in zip(
@@ -78,6 +81,7 @@ def test_another_seed_gives_another_front():
     assert points_of(solved(scenario)) != points_of(solved(with_options(scenario, seed=2)))
 
 
+@pytest.mark.slow
 @every_search
 def test_a_front_matches_or_beats_the_good_plan_that_it_starts_from(strategy, algorithm):
     for scenario, front in solved_cases(strategy, "hybrid")[:3]:
@@ -88,6 +92,7 @@ def test_a_front_matches_or_beats_the_good_plan_that_it_starts_from(strategy, al
         assert_matches_or_beats(front, start)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("algorithm", ALGORITHMS)
 @pytest.mark.parametrize("number", range(4))
 def test_a_front_matches_or_beats_a_careless_plan_and_drops_its_waste(algorithm, number):
@@ -102,6 +107,7 @@ def test_a_front_matches_or_beats_a_careless_plan_and_drops_its_waste(algorithm,
     assert list(needless_service(scenario, front)) == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("number", range(20))
 def test_flexible_is_never_more_than_one_percent_worse_than_another_strategy(number):
     scenario = random_scenario(Random(number))
@@ -120,6 +126,7 @@ def test_the_weights_choose_the_compromise(weights):
     assert front.compromise == compromise(front.plans, weights)
 
 
+@pytest.mark.slow
 @every_search
 @pytest.mark.parametrize("looks", [0, 3, 25])
 def test_a_cancel_at_any_moment_leaves_a_valid_front(strategy, algorithm, looks):
@@ -135,6 +142,7 @@ def test_a_cancel_at_any_moment_leaves_a_valid_front(strategy, algorithm, looks)
     assert_valid(scenario, front)
 
 
+@pytest.mark.slow
 @every_search
 def test_a_deadline_that_has_already_passed_leaves_a_valid_front(strategy, algorithm):
     scenario = nanchang(strategy=strategy, algorithm=algorithm, max_seconds=1e-9)

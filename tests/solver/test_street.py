@@ -20,6 +20,7 @@ def streets(strategy, algorithm, count):
         yield random_street(random, strategy=strategy, algorithm=algorithm, **options)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("strategy", "algorithm"), [*product(STRATEGIES, ALGORITHMS)])
 def test_a_front_on_the_street_is_valid_plans_of_the_strategy(strategy, algorithm):
     for scenario in streets(strategy, algorithm, 5):
@@ -30,6 +31,7 @@ def test_a_front_on_the_street_is_valid_plans_of_the_strategy(strategy, algorith
         assert front.lower_bound is None or front.plans[0].problem.is_plain
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("strategy", ["routes", "flexible"])
 def test_a_seed_gives_the_same_front_on_any_number_of_threads(strategy):
     for scenario in streets(strategy, "hybrid", 3):

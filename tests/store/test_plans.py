@@ -19,6 +19,7 @@ def large_front():
     return front_of(scenario)
 
 
+@pytest.mark.slow
 def test_every_plan_comes_back_exactly_and_a_nanchang_front_is_small(store, large_front):
     job_id = queue(store, nanchang())
     starts_at = "2026-03-02T08:00:00+08:00"

@@ -32,6 +32,7 @@ def migrate_with_the_others(settings, barrier):
         return queue(store, tiny())
 
 
+@pytest.mark.slow
 def test_processes_may_migrate_at_the_same_moment(blank_settings):
     spawn = multiprocessing.get_context("spawn")
     with spawn.Manager() as shared, ProcessPoolExecutor(3, spawn) as pool:

@@ -81,6 +81,7 @@ def test_a_proxy_is_used_except_for_loopback(new_receiver, monkeypatch):
     assert [call.path for call in proxy.calls] == ["http://control.invalid/hook"]
 
 
+@pytest.mark.slow
 def test_a_certificate_is_checked(new_receiver, tmp_path, monkeypatch):
     require(shutil.which("openssl"), "OpenSSL")
     certificate, key = tmp_path / "certificate.pem", tmp_path / "key.pem"

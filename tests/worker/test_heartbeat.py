@@ -3,6 +3,8 @@ import os
 import threading
 import time
 
+import pytest
+
 from service.store import Store
 from tests.support.scenarios import tiny
 from tests.support.solving import queue
@@ -17,6 +19,7 @@ def hang_while_watched(settings):
         time.sleep(60)
 
 
+@pytest.mark.slow
 def test_a_stuck_search_ends_its_process_so_that_the_lease_runs_out(embedded_settings):
     spawn = multiprocessing.get_context("spawn")
     process = spawn.Process(target=hang_while_watched, args=[embedded_settings])

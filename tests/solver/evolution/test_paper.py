@@ -47,6 +47,7 @@ def test_the_published_plan_has_its_known_score(boarding, delay):
     assert plan["violations"] == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("algorithm", "boarding"),
     [("nsga2_improved", "first_come"), ("hybrid", "first_come"), ("hybrid", "even")],
@@ -62,5 +63,6 @@ def test_the_search_beats_the_published_result(algorithm, boarding):
     assert any(cost < TABLE_6_COST and delay <= TABLE_6_DELAY for cost, delay in points_of(front))
 
 
+@pytest.mark.slow
 def test_the_default_search_is_proven_within_three_percent():
     assert 0 <= solved(nanchang(strategy="combined")).delay_gap < 0.03

@@ -54,6 +54,7 @@ def assert_agrees(problem, local, candidate):
     assert find_violations(problem, orders, "/plan", problem.options.strategy) == []
 
 
+@pytest.mark.slow
 @settings(max_examples=200)
 @given(randoms)
 def test_a_loaded_plan_scores_as_the_simulator_says(random):
@@ -69,6 +70,7 @@ def test_a_loaded_plan_scores_as_the_simulator_says(random):
         assert_agrees(problem, local, candidate)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("generate", [random_scenario, random_street])
 @every_kind
 @given(randoms)
@@ -99,6 +101,7 @@ def test_after_a_replay_the_timetable_carries_those_that_the_simulator_does(rand
     assert (score["unserved"], score["late"]) == local.candidate().shortfall
 
 
+@pytest.mark.slow
 @every_kind
 @given(randoms)
 def test_decoded_genomes_score_as_the_simulator_says(strategy, boarding, random):

@@ -27,6 +27,7 @@ def solved_both_ways(strategy, boarding, number):
     return solved(scenario), truth
 
 
+@pytest.mark.slow
 @tiny_cases
 def test_no_plan_at_all_has_less_delay_than_the_bound(strategy, boarding, number):
     front, truth = solved_both_ways(strategy, boarding, number)
@@ -78,6 +79,7 @@ def test_the_bound_is_tight_where_whole_buses_are_best():
     assert front.lower_bound[-1] == {"cost": 230, "delay_minutes": pytest.approx(15, abs=0.011)}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("strategy", "row"),
     [
