@@ -64,9 +64,9 @@ def find(
         if not re.fullmatch(r"[0-9]{1,18}", search.cursor):
             raise BadCursor("The cursor must be the `next_cursor` of an earlier page.")
         last, number = table.alias("last"), literal(int(search.cursor), BigInteger)
-        # If that row has been pruned meanwhile, the one before it marks the place as well.
-        nearest = select(last.c.created_at).where(last.c.number <= number)
-        moment = nearest.order_by(last.c.number.desc()).limit(1).scalar_subquery()
+        # If that row has been pruned meanwhile, the one after it marks the place as well.
+        nearest = select(last.c.created_at).where(last.c.number >= number)
+        moment = nearest.order_by(last.c.number).limit(1).scalar_subquery()
         query = query.where(tuple_(table.c.created_at, table.c.number) < tuple_(moment, number))
     newest_first = table.c.created_at.desc(), table.c.number.desc()
     query = query.add_columns(table.c.number).order_by(*newest_first)

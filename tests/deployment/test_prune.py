@@ -147,8 +147,8 @@ def test_two_runs_in_small_batches_beside_submissions_delete_each_job_once(store
 
 
 def test_a_listing_goes_on_after_the_row_of_its_cursor_is_pruned(store):
-    waiting, old = queue(store, tiny()), ended_job(store)
-    cursor = store.jobs.find(Search(limit=1)).next_cursor
+    waiting, old, _recent = queue(store, tiny()), ended_job(store), ended_job(store)
+    cursor = store.jobs.find(Search(limit=2)).next_cursor
     age(store, old)
     prune(store)
     assert [job.id for job in store.jobs.find(Search(cursor=cursor)).items] == [waiting]

@@ -1,5 +1,8 @@
 """Jobs without processes: straight into the store, and solved here by the real solver."""
 
+import json
+from functools import lru_cache
+
 from service.store import NewJob, Result, Search, Sender
 from solver.scenario import Options, Scenario
 
@@ -19,10 +22,16 @@ def queue_study(store, scenario, seeds):
 
 
 def front_of(clean):
+    """Many tests need the front of one scenario, so it is solved once. Do not change it."""
+    return _front_of(json.dumps(clean))
+
+
+@lru_cache(maxsize=32)
+def _front_of(text):
     from solver.solve import solve, warm_up  # Slow to import, and most tests never solve.
 
     warm_up()
-    return solve(Scenario.from_dict(clean))
+    return solve(Scenario.from_dict(json.loads(text)))
 
 
 def solve_queued(store):
