@@ -16,6 +16,7 @@ from solver.timetable.search_data import ROUTES
 
 # Seconds past `max_seconds`, or past a cancel.
 PRUNING_GRACE, SCORING_GRACE, CANCEL_GRACE = 0.03, 0.15, 0.5
+REPLAYS = 2.5  # how much dearer a plan is to finish, where pruning must replay it
 SECONDS_PER_BUS, MOST_RESERVE = 0.003, 0.06  # to finish a front; the second, of `max_seconds`
 
 
@@ -31,7 +32,7 @@ def final_plans(pool: SearchPool) -> list[Plan]:
     """
     problem, archive, stop = pool.problem, pool.archive, pool.stop
     stops = len(to_itineraries(pool.data, archive.plans[len(archive.plans) // 2].solution).station)
-    size, began = front_size(stops), stop.seconds
+    size, began = front_size(stops * (REPLAYS if pool.data.rules["replayed"] else 1)), stop.seconds
     solutions = [archive.plans[i].solution for i in _ends_first(thin(archive.points, size))]
 
     def past(grace: float) -> bool:

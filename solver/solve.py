@@ -79,7 +79,7 @@ def _search(pool: SearchPool, relaxation: Relaxation | None) -> StoppedBy:
     else:
         stopped_by = run_nsga2(pool, improved=algorithm == "nsga2_improved")
     pool.stop.reserve = 0
-    return pool.stop.reason or stopped_by
+    return pool.stop.reason or ("max_seconds" if pool.hurried else stopped_by)
 
 
 def warm_up() -> None:

@@ -21,11 +21,11 @@ class Stop:
         self.reason: StoppedBy | None = None
         self.reserve = 0.0  # seconds kept back, to finish the plans in
         self._canceled, self._progress = canceled, progress
-        self._started, self._done = time.monotonic() if began is None else began, 0.0
+        self.began, self._done = time.monotonic() if began is None else began, 0.0
 
     @property
     def seconds(self) -> float:
-        return time.monotonic() - self._started
+        return time.monotonic() - self.began
 
     @property
     def seconds_left(self) -> float:

@@ -12,21 +12,22 @@ import numpy as np
 from solver.local_search.pool import SearchPool
 
 # For the first plans, times the square root of the number of busloads.
-WORK = {"single": 6e6, "combined": 8e6, "all_stop": 1.5e7, "flexible": 2e7, "routes": 6e6}
+WORK = {"single": 6e6, "combined": 8e6, "all_stop": 1.5e7, "flexible": 2e7, "routes": 8e6}
 POLISHING_WORK = 1.5e6
 MOST_DOUBLED_WORK = 6.5e8
-TRIALS_SHARE = 0.8
+TRIALS_SHARE, TRIALS_OF_TIME = 0.8, 0.3  # of the first plans' work; at most, of `max_seconds`
 REPLAN_SHARE = 0.25  # a re-plan starts from a good plan
 LEAST_WORK = 500_000
-WORK_PER_SECOND = 6e7  # of two modest cores
+WORK_PER_SECOND = 7e7  # of two cores
 ROUGH_WORK = 60_000_000  # the work for rough first plans, where the real ones take far more
-SHARE_OF_TIME = 0.5  # of `max_seconds`, that the first plans may take
+SHARE_OF_TIME = 0.7  # of the time left, that another round of a thorough search plans for
 
 
 @dataclass(frozen=True)
 class Budget:
     busloads: int
     initial: int  # the work for all the first plans
+    trials: int  # the work for trying out sets of routes
     heat: float  # where their annealing starts
     polishing: bool  # whether rounding leaves the annealing little to do
 
@@ -43,23 +44,20 @@ class Budget:
             # Timing runs to meet arrivals settles slowly. A large case cannot afford more.
             work = max(work, min(2 * work, MOST_DOUBLED_WORK * unit / WORK["flexible"]))
         work *= REPLAN_SHARE if problem.standing else 1
-        affordable = SHARE_OF_TIME * problem.options.max_seconds * WORK_PER_SECOND
+        affordable = problem.options.max_seconds * WORK_PER_SECOND
         # A large plan gets few moves for each run, and has no time to recover from much heat.
         heat = 0.05 * min(1, math.sqrt(120 / busloads))
-        return cls(busloads, max(int(min(work, affordable)), LEAST_WORK), heat, polishing)
+        initial = max(int(min(work, affordable)), LEAST_WORK)
+        trials = int(min(TRIALS_SHARE * initial, TRIALS_OF_TIME * affordable))
+        return cls(busloads, initial, trials, heat, polishing)
 
     def longer(self, work_left: float, growth: float = 16) -> Self:
         """For another round of a thorough search."""
-        work = min(growth * self.initial, SHARE_OF_TIME * work_left)
-        return replace(self, initial=max(int(work), LEAST_WORK))
+        work = max(int(min(growth * self.initial, SHARE_OF_TIME * work_left)), LEAST_WORK)
+        return replace(self, initial=work, trials=work // 3)
 
     def rough_passes(self) -> list[Self]:
         return [replace(self, initial=ROUGH_WORK)] if self.initial > 8 * ROUGH_WORK else []
-
-    @property
-    def trials(self) -> int:
-        """For trying out sets of routes."""
-        return int(TRIALS_SHARE * self.initial)
 
     @property
     def offspring(self) -> int:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import ExitStack
+from dataclasses import replace
 
 import numpy as np
 from pymoo.algorithms.moo.nsga2 import NSGA2
@@ -63,7 +64,7 @@ def _seed_flexible(search: "Hybrid") -> None:
         if simpler and pool.problem.flows.all_present:
             search.borrow_from(simpler.pop(0).pool)
         search.seed()
-        for each in simpler:
+        for each in [] if pool.hurried else simpler:
             search.borrow_from(each.pool)
 
 
@@ -101,7 +102,10 @@ class Hybrid:
         if not self.budget.polishing:
             # A long annealing has nothing to show until it cools, and a user may stop it first.
             for budget in (*self.budget.rough_passes(), self.budget):
+                before = self.pool.work
                 descend(self.pool, budget, self.random)
+            if self.pool.hurried:
+                self.budget = replace(self.budget, initial=self.pool.work - before)
 
     def borrow_from(self, simpler: SearchPool) -> None:
         """Solve a simpler strategy as its own job would, unless it is too far behind to matter."""
@@ -116,6 +120,8 @@ class Hybrid:
             other.seed()
             other.evolve()
             self.pool.add(theirs.plans)
+        if simpler.hurried:
+            self.pool.hurry()
 
     def persevere(self) -> StoppedBy:
         """Anneal the whole front again, as slowly as the time left allows, until it is up."""

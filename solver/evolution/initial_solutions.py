@@ -4,6 +4,7 @@ A plan loses a bus far more gracefully than it gains one. So each descent improv
 plan at length, and then walks it down the front, a few buses at a time.
 """
 
+import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -21,6 +22,7 @@ DESCENTS = 4
 MOST_STEPS = 14
 FIRST_STEP = 0.4  # its share of a descent's work
 MENDING_SHARES = (0.5, 0.4, 0.6, 0.25, 0.75, 0.1)
+SHARE_OF_TIME = 0.85
 TOP_SHARE = 0.75  # the weight of delay, at the quick end
 
 
@@ -30,15 +32,21 @@ class Descent(NamedTuple):
 
 
 def descend(pool: SearchPool, budget: Budget, random: np.random.Generator) -> None:
-    def walk(local: LocalSearch, descent: Descent) -> list[Candidate]:
-        known, plan = Archive(pool.problem.passengers), descent.start
+    """It takes at most a share of the time left, and anneals faster if it must."""
+    stop, waves = pool.stop, math.ceil(DESCENTS / pool.threads)
+    began, each = stop.seconds, SHARE_OF_TIME * stop.seconds_left / waves
+
+    def walk(local: LocalSearch, task: tuple[int, Descent]) -> list[Candidate]:
+        known, (plan, searches) = Archive(pool.problem.passengers), task[1]
         known.add(pool.archive.plans)
-        for params in descent.searches:
+        deadline = began + each * (task[0] // pool.threads + 1)
+        for i, params in enumerate(searches):
             surplus = 0 if params.buses == ANY_FLEET else plan.buses - params.buses
             fewer = without_buses(plan.solution, surplus, np.random.default_rng(params.seed))
             local.load(fewer, routes_of(local.data, plan.solution))
-            known.add(local.improve(params, known))
-            if pool.stop():
+            share = params.work / sum(later.work for later in searches[i:])
+            known.add(local.improve(params, known, share * (deadline - stop.seconds)))
+            if stop():
                 break
             plan = local.candidate()
         return known.plans
@@ -53,7 +61,7 @@ def descend(pool: SearchPool, budget: Budget, random: np.random.Generator) -> No
                 AnnealingParams(share, int(work), heat, int(random.integers(2**63)), buses)
             )
         descents.append(Descent(start, searches))
-    pool.gather(walk, descents)
+    pool.gather(walk, enumerate(descents))
 
 
 def mend(pool: SearchPool, budget: Budget, random: np.random.Generator) -> None:
@@ -63,8 +71,9 @@ def mend(pool: SearchPool, budget: Budget, random: np.random.Generator) -> None:
     def search(local: LocalSearch, params: AnnealingParams) -> list[Candidate]:
         local.load(start)
         local.repair(most if params.delay_share > 0.5 else 0)
-        return local.improve(params, pool.archive)
+        return local.improve(params, pool.archive, seconds)
 
+    seconds = SHARE_OF_TIME * pool.stop.seconds_left / math.ceil(len(MENDING_SHARES) / pool.threads)
     work = budget.initial // len(MENDING_SHARES)
     seeds = random.integers(2**63, size=len(MENDING_SHARES)).tolist()
     pairs = zip(MENDING_SHARES, seeds, strict=True)

@@ -59,7 +59,7 @@ def try_route_sets(pool: SearchPool, budget: Budget, random: np.random.Generator
         seed = int(random.integers(2**63))
         return Brief(level.delay_share, level.buses, trials, seed, start, edits if start else None)
 
-    trials = _trials(pool, budget.trials)
+    trials, began = _trials(pool, budget.trials), pool.stop.seconds
     ends = (Level(ANY_FLEET, CHEAP_SHARE), Level(ANY_FLEET, QUICK_SHARE))
     least, most = sorted(end.buses for end in pool.map(design, [brief(e, trials) for e in ends]))
     fleets = np.unique(np.geomspace(least, most, FLEETS).round()).astype(int).tolist()
@@ -73,7 +73,8 @@ def try_route_sets(pool: SearchPool, budget: Budget, random: np.random.Generator
     ]
     _try(pool, levels, briefs, FRESH_STARTS, AnnealingParams(0, work, budget.reheat, 0))
     for _ in range(ROUNDS):
-        if pool.stop():
+        if pool.stop.seconds - began > pool.stop.seconds_left / 2 or pool.stop():
+            pool.hurry()
             return
         briefs = []
         for i, level in enumerate(levels):
@@ -104,14 +105,15 @@ def _try(
     count: int,
     params: AnnealingParams,
 ) -> None:
-    """For each level, search so many of the sets that are new to it and plausible."""
+    """For each level, search so many of the sets that are new: the favourite, and any plausible."""
     proposals = iter(pool.map(design, [brief for own in briefs for brief in own]))
     tasks = []
     for level, own in zip(levels, briefs, strict=True):
         found = [next(proposals) for _ in own]
         bar = min(each.energy for each in (*found, *level.leaders)) + PLAUSIBLE
         new = {each.codes: each for each in found if each.codes not in level.tried}
-        best = sorted(new.values(), key=lambda each: max(each.energy, bar))[:count]
+        least = min((each.energy for each in new.values()), default=0)
+        best = sorted(new.values(), key=lambda d: (d.energy > least, max(d.energy, bar)))[:count]
         tasks += [(rank, level, each, own[rank].seed) for rank, each in enumerate(best)]
     tasks.sort(key=lambda task: task[0])  # if time runs out, each level has had its favourite
 

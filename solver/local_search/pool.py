@@ -20,6 +20,7 @@ from solver.timetable.search_data import build_search_data
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
+CALM_SHARE = 0.1  # of `max_seconds`
 NEW_TERMS = ("strategy", "max_routes")
 
 
@@ -46,6 +47,7 @@ class SearchPool:
         self._searches: SimpleQueue[LocalSearch] = SimpleQueue()
         self._all = [LocalSearch(self.data, stop, longest) for _ in range(threads)]
         for local in self._all:
+            local.calm_until = stop.began + CALM_SHARE * stop.max_seconds
             self._searches.put(local)
         self.add(self.map(LocalSearch.score, self.starts))
 
@@ -92,6 +94,14 @@ class SearchPool:
         results = self.map(lambda local, task: [] if self.stop() else work(local, task), tasks)
         self.add(plan for plans in results for plan in plans)
         return results
+
+    @property
+    def hurried(self) -> bool:
+        """Whether some work was cut down to fit the time."""
+        return any(local.hurried for local in self._all)
+
+    def hurry(self) -> None:
+        self._all[0].hurried = True
 
     @property
     def work(self) -> int:

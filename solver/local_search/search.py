@@ -1,6 +1,7 @@
 """One thread's means to build and improve plans."""
 
 import math
+import time
 from collections.abc import Callable
 
 import numpy as np
@@ -16,13 +17,15 @@ from solver.timetable.search_data import SearchData
 from solver.timetable.solution import solution_of
 from solver.timetable.timetable import new_timetable
 
-SLICE = 3_000_000  # units of work between two looks at the clock: some hundredths of a second
+SLICE = 1_000_000  # units of work between two looks at the clock: some hundredths of a second
 NO_BUSES = NO_ROUTES = np.zeros(0, np.int64)
 
 
 class LocalSearch:
     def __init__(self, data: SearchData, halted: Callable[[], bool], least_runs: int = 0) -> None:
         self.data, self.halted = data, halted
+        self.hurried = False
+        self.calm_until = 0.0  # by `time.monotonic`: until then, a stall is no reason to hurry
         self.table = new_timetable(data, least_runs)
         self._annealer = new_annealer(data)
         self.local_archive = new_local_archive(self.table)
@@ -66,9 +69,14 @@ class LocalSearch:
             pass
         return solution_of(self.table)
 
-    def improve(self, params: AnnealingParams, known: Archive) -> list[Candidate]:
-        """Anneal the loaded plan. Returns the plans that add to `known`."""
-        table, cooling = self.table, self._annealer.cooling
+    def improve(
+        self, params: AnnealingParams, known: Archive, seconds: float = math.inf
+    ) -> list[Candidate]:
+        """Anneal the loaded plan. Returns the plans that add to `known`.
+
+        If the work would take more than `seconds`, it cools faster, and sets `hurried`.
+        """
+        table, cooling, began = self.table, self._annealer.cooling, time.monotonic()
         self.repair()
         found = [self.candidate()]
         if table.counts["used"] == 0:
@@ -80,6 +88,11 @@ class LocalSearch:
         while table.counts["work"] < cooling["end_work"] and not self.halted():
             anneal(self.data, table, self._annealer, self.local_archive, self.pause())
             found += drain(self.local_archive)
+            used, done = time.monotonic() - began, table.counts["work"] - cooling["start_work"]
+            behind = seconds / 10 < used and done * seconds < params.work * used
+            if behind and done < params.work and began + used > self.calm_until:
+                cooling["end_work"] = cooling["start_work"] + done * seconds / used
+                self.hurried = True
         return found
 
     def pause(self) -> int:
