@@ -105,3 +105,15 @@ def test_a_start_has_the_offset_of_the_agencys_zone_on_that_day(page):
         ("2027-07-01T08:00", "Asia/Kolkata", "+05:30"),
     ):
         assert call(page, "form/local-time", "withOffset", typed, zone) == f"{typed}:00{offset}"
+
+
+def test_a_start_at_another_offset_than_the_agencys_says_so(page):
+    agency = {"name": "T", "url": "https://example.org", "timezone": "Asia/Kolkata"}
+    scenario = tiny() | {"agency": agency, "starts_at": "2027-03-02T08:00:00Z"}
+    page.goto("/")
+    drop(page, {"tiny.json": json.dumps(scenario).encode()})
+    expect(page.get_by_label("Starts at (minute 0, in UTC+00:00)")).to_have_value(
+        "2027-03-02T08:00"
+    )
+    page.get_by_role("button", name="Now").click()
+    expect(page.get_by_label("Starts at (minute 0, in Asia/Kolkata time)")).to_be_visible()

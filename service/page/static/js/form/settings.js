@@ -1,6 +1,6 @@
 // The rest of a scenario: the incident, the vehicle and the search.
 
-import { h } from "../dom.js";
+import { fill, h } from "../dom.js";
 import { ALGORITHMS, STRATEGIES } from "../format.js";
 import { button, card } from "../parts.js";
 import { entriesOf } from "../scene.js";
@@ -94,11 +94,14 @@ export function searchCard(scenario, onChange) {
   );
 }
 
-/** Edits the wall-clock time: in the agency's zone, else at the scenario's own offset. */
+/** Edits the wall-clock time: in the agency's zone, unless the scenario is at another offset. */
 function startField(scenario, onChange) {
   const given = String(scenario.starts_at ?? "");
   const zone = scenario.agency?.timezone ?? undefined;
-  let offset = !zone && /(Z|[+-]\d\d:\d\d)$/.exec(given)?.[0];
+  const own = /(Z|[+-]\d\d:\d\d)$/.exec(given)?.[0].replace("Z", "+00:00");
+  let offset = zone && withOffset(given.slice(0, 16), zone).endsWith(own) ? null : own;
+  const clock = h("span");
+  const nameClock = () => fill(clock, offset ? `UTC${offset}` : `${zone ?? "this device's"} time`);
 
   function store(startsAt) {
     setValue(scenario, "/starts_at", startsAt);
@@ -110,12 +113,11 @@ function startField(scenario, onChange) {
   const input = h("input", { type: "datetime-local", value: given.slice(0, 16), oninput });
   const now = () => {
     offset = null;
+    nameClock();
     store(nowIn(zone));
     input.value = scenario.starts_at.slice(0, 16);
   };
-  const label = zone
-    ? `Starts at (minute 0, ${zone} time)`
-    : "Starts at (minute 0, for clock times on the orders)";
+  const label = ["Starts at (minute 0, in ", nameClock(), ")"];
   return h("div.with-button", {}, field(label, input, "/starts_at"), button("Now", now));
 }
 
