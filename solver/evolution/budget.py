@@ -17,6 +17,7 @@ POLISHING_WORK = 1.5e6
 MOST_DOUBLED_WORK = 6.5e8
 TRIALS_SHARE, TRIALS_OF_TIME = 0.8, 0.3  # of the first plans' work; at most, of `max_seconds`
 REPLAN_SHARE = 0.25  # a re-plan starts from a good plan
+HEAT, REHEAT = 0.05, 0.5
 LEAST_WORK = 500_000
 WORK_PER_SECOND = 7e7  # of two cores
 ROUGH_WORK = 60_000_000  # the work for rough first plans, where the real ones take far more
@@ -46,7 +47,7 @@ class Budget:
         work *= REPLAN_SHARE if problem.standing else 1
         affordable = problem.options.max_seconds * WORK_PER_SECOND
         # A large plan gets few moves for each run, and has no time to recover from much heat.
-        heat = 0.05 * min(1, math.sqrt(120 / busloads))
+        heat = HEAT * min(1, math.sqrt(120 / busloads))
         initial = max(int(min(work, affordable)), LEAST_WORK)
         trials = int(min(TRIALS_SHARE * initial, TRIALS_OF_TIME * affordable))
         return cls(busloads, initial, trials, heat, polishing)
@@ -66,4 +67,4 @@ class Budget:
     @property
     def reheat(self) -> float:
         """For a plan that is good already."""
-        return self.heat / 2
+        return self.heat * REHEAT
