@@ -9,7 +9,7 @@ from service.schemas import parse_json, read_evaluation, read_scenario, read_stu
 from solver.notices import ScenarioError
 from tests.support.scenarios import nanchang, tiny
 
-ABSENT = object()
+ABSENT = ...  # No JSON value, and shown alike in every process, as a test's id must be.
 PLAN = {"buses": [{"depot": "D", "runs": [{"stops": [{"station": "A"}, {"station": "C"}]}]}]}
 
 
