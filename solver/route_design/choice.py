@@ -66,7 +66,7 @@ class Brief:
 def design(local: LocalSearch, brief: Brief) -> Design:
     data, size = local.data, route_count(local.data)
     sets = Sets(*(np.zeros(size, ROUTE) for _ in Sets._fields))
-    first = _all_stop_routes(data) if brief.start is None else brief.start.routes
+    first = all_stop_routes(data) if brief.start is None else brief.start.routes
     first = first[:size]
     sets.now[: len(first)] = first
     fleet = brief.buses or (brief.start.buses if brief.start else data.rules["max_buses"])
@@ -92,7 +92,7 @@ def _fluid_for(local: LocalSearch) -> Fluid:
     return _FLUIDS[local]
 
 
-def _all_stop_routes(data: SearchData) -> Records:
+def all_stop_routes(data: SearchData) -> Records:
     """One for each section that has passengers, the busiest first, with those for its `buses`."""
     sections = lane_of(data.flows["run"]) // 2
     people = np.bincount(sections, data.flows["passengers"], len(data.lane_size) // 2)
