@@ -88,16 +88,30 @@ def non_dominated(points: Floats) -> Ints:
 
 
 def thin(points: Floats, count: int, protected: Collection[int] = ()) -> Ints:
-    """Positions of `count` points of a front, ends included, that stand in best for the rest."""
-    logs = np.log(np.maximum(points, TINY))
-    fixed = np.isin(np.arange(len(points)), list(protected))
-    kept = np.arange(len(points))
-    while len(kept) > count:
-        # The worst that a point between two neighbours can be matched, were they all that is left.
-        span = np.abs(logs[kept[2:]] - logs[kept[:-2]])
-        loss = span.prod(axis=1) / np.maximum(span.sum(axis=1), 1e-12)
-        kept = np.delete(kept, 1 + np.where(fixed[kept[1:-1]], np.inf, loss).argmin())
-    return kept
+    """Positions of `count` points of a front, ends included, with the least gap to the rest."""
+    if len(points) <= count:
+        return np.arange(len(points))
+    cost, delay = np.log(np.maximum(points, TINY)).T
+    fixed = {0, len(points) - 1, *(position for position in protected if position >= 0)}
+
+    def cover(gap: float) -> set[int]:
+        """From the cheap end: for each point that none matches yet, the last one that does."""
+        unmatched = np.searchsorted(-delay, gap - delay, "right").tolist()
+        matching = (np.searchsorted(cost, cost + gap, "right") - 1).tolist()
+        kept, at = set(fixed), 0
+        while unmatched[at] < len(points):
+            at = matching[unmatched[at]]
+            kept.add(at)
+        return kept
+
+    low, high = 0.0, float(np.ptp(cost) + np.ptp(delay))
+    for _ in range(24):
+        middle = (low + high) / 2
+        low, high = (low, middle) if len(cover(middle)) <= count else (middle, high)
+    kept = cover(high)
+    rest = sorted(set(range(len(points))) - kept)
+    spread = np.linspace(0, len(rest) - 1, max(count - len(kept), 0)).round().astype(int)
+    return np.array(sorted([*kept, *(rest[i] for i in spread)]))
 
 
 def shortfalls(front: Floats, reference: Floats) -> Floats:

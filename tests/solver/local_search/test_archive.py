@@ -31,7 +31,7 @@ def test_thinning_keeps_both_ends_and_stays_close_to_the_front():
     points = curve(np.linspace(10, 100, 1000))
     kept = thin(points, 200)
     assert (len(kept), kept[0], kept[-1]) == (200, 0, 999)
-    assert shortfalls(points[kept], points).max() < 0.012
+    assert shortfalls(points[kept], points).max() < 0.008
 
 
 def test_thinning_takes_from_a_crowd_first():
