@@ -23,7 +23,6 @@ import click
 
 from benchmarks.runs import print_table, read, with_options
 from benchmarks.sumo_input import write_input
-from solver.evaluate import evaluate
 from solver.plan import Plan
 from solver.problem import build_problem
 from solver.scenario import Scenario
@@ -98,14 +97,10 @@ def compare(path: Path, folder: Path) -> None:
         )
     front = solve(scenario)
     plan = front.plans[front.compromise]
-    no_dwell, _ = evaluate(replace(scenario, travel=replace(travel, dwell_minutes=0)), plan.orders)
     results = {
         "Ours": Figures(plan.delay_minutes, plan.finish_minute, plan.unserved),
         "SUMO": replay(plan, folder / "default", {}),
         "SUMO, instant speed": replay(plan, folder / "instant", INSTANT_SPEED),
-        "Ours, no dwell": Figures(
-            no_dwell.delay_minutes, no_dwell.finish_minute, no_dwell.unserved
-        ),
     }
     print(
         f"{path.stem}: {plan.served:,} people, {plan.buses_used} buses, {plan.route_count} routes\n"
