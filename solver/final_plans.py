@@ -65,7 +65,7 @@ def _pruned(local: LocalSearch, solution: Ints, overdue: Callable[[], bool]) -> 
     plan = local.candidate()
     for route, stops in idle_stops(local.data, solution).items():
         shorter = local.score(with_route(local.data, plan.solution, route, route & ~stops))
-        no_worse = shorter.cost <= plan.cost and shorter.delay_sum <= plan.delay_sum
+        no_worse = max(shorter.cost - plan.cost, shorter.delay_sum - plan.delay_sum) < 1e-6
         if no_worse and shorter.shortfall <= plan.shortfall:
             plan = shorter
     return plan.solution

@@ -1,12 +1,16 @@
 """Changes to a whole route, and so to all its buses at once: for `routes`."""
 
+import math
+from collections.abc import Iterator
+from itertools import pairwise
+
 import numpy as np
 
 from solver.kernels.compiling import Ints
 from solver.local_search.search import NO_ROUTES
 from solver.simulation.events import new_day, play
 from solver.timetable.orders import to_itineraries
-from solver.timetable.runs import lane_of, reverse, stops_of
+from solver.timetable.runs import NO_RUN, STOP_BITS, lane_of, reverse, stops_of
 from solver.timetable.search_data import ROUTES, SearchData
 from solver.timetable.solution import pack, unpack
 
@@ -22,11 +26,23 @@ def routes_of(data: SearchData, solution: Ints) -> Ints:
 
 
 def with_route(data: SearchData, solution: Ints, old: int, new: int) -> Ints:
+    """Where a run comes to start further down the line, its hold moves on by that drive."""
     swap = {old: new, _back(data, old): _back(data, new)}
-    return pack(
-        duty._replace(runs=tuple(swap.get(word, word) for word in duty.runs))
-        for duty in unpack(solution)
-    )
+    later = {run: _hundredths_between(data, run, other) for run, other in swap.items()}
+
+    def swapped(words: tuple[int, ...]) -> Iterator[int]:
+        for word, following in pairwise((*words, NO_RUN)):
+            yield word - later.get(following, 0) if word < 0 else swap.get(word, word)
+
+    return pack(duty._replace(runs=tuple(swapped(duty.runs))) for duty in unpack(solution))
+
+
+def _hundredths_between(data: SearchData, run: int, other: int) -> int:
+    """From the start of a run to that of another, if it calls there."""
+    stops = _positions(data, run)
+    stops = stops[stops <= _positions(data, other)[0]] if other & run & STOP_BITS else stops[:0]
+    minutes = data.links["minutes"][lane_of(run), stops[:-1], stops[1:]] + data.kerb["dwell"]
+    return math.ceil(100 * minutes.sum() - 1e-6)
 
 
 def with_route_edited(data: SearchData, solution: Ints, random: np.random.Generator) -> Ints:
@@ -58,7 +74,7 @@ def idle_stops(data: SearchData, solution: Ints) -> dict[int, int]:
         positions = _positions(data, route)
         stations = data.places["station"][lane_of(route), positions]
         used = np.isin(stations, orders.station[busy & (signs == marks[stations].sum())])
-        if not used.all() and used.any():
+        if not used.all() and used.sum() > 1:
             idle[route] = sum(1 << int(position) for position in positions[~used])
     return idle
 
