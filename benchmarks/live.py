@@ -98,6 +98,12 @@ def as_driven(truth: Problem, underway: Underway, orders: Orders) -> Orders:
     return carry_on_with(replace(truth, scenario=scenario), orders)
 
 
+def timed_solve(document: Document) -> tuple[Front, float]:
+    """With its CPU seconds, which other work on the machine disturbs less than the clock."""
+    began = time.process_time()
+    return solve(Scenario.from_dict(document)), time.process_time() - began
+
+
 def manage(document: Document, first: Plan, day: Document) -> Day:
     """Follow the recommended plan, and that of each re-plan, until the last bus is done."""
     truth, expected = understand(Scenario.from_dict(day)), first
@@ -112,7 +118,7 @@ def manage(document: Document, first: Plan, day: Document) -> Day:
         runs = {bus.id: count for bus, count in begun}
         for bus in document["underway"]["buses"]:
             bus["fixed_runs"] = max(bus["fixed_runs"], runs[bus["id"]])
-        front = solve(Scenario.from_dict(document))
+        front, took = timed_solve(document)
         chosen = front.plans[front.compromise]
         assert chosen.problem.scenario.underway
         orders = as_driven(truth, chosen.problem.scenario.underway, chosen.orders)
@@ -120,7 +126,7 @@ def manage(document: Document, first: Plan, day: Document) -> Day:
         if actual.past(now) != before.past(now):
             raise click.ClickException(f"The re-plan at minute {now} altered the true past.")
         expected = Plan.of(chosen.problem, orders)
-        seconds.append(front.solve_seconds)
+        seconds.append(took)
         calls += chosen.buses_changed
     return Day(untouched, actual, solve(truth.scenario), seconds, calls)
 
@@ -138,17 +144,17 @@ def loop(scenarios: Sequence[Path], days: int) -> None:
     rows = []
     for path in scenarios:
         document = read(path)
-        front = solve(Scenario.from_dict(document))
+        front, took = timed_solve(document)
         first = front.plans[front.compromise]
         played = [
             manage(document, first, drawn_day(document, first.problem, seed))
             for seed in range(1, days + 1)
         ]
-        shares = [seconds / front.solve_seconds for day in played for seconds in day.replan_seconds]
+        shares = [seconds / took for day in played for seconds in day.replan_seconds]
         rows.append(
             (
                 path.stem,
-                f"{front.solve_seconds:.1f} s",
+                f"{took:.1f} CPU s",
                 f"{median(shares):.2f}, {max(shares):.2f}",
                 _left_behind([day.untouched for day in played]),
                 _left_behind([day.managed for day in played]),

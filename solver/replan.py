@@ -7,11 +7,12 @@ from collections.abc import Mapping
 from typing import Any
 
 from solver.evaluate import problem_to_play
-from solver.live.counts import Pair, flow_sizes, queues_by_pair, surplus
+from solver.live.counts import Pair, come_by, queues_by_pair, surplus
 from solver.live.demand import gave_up, revised_demand
 from solver.live.refusals import change_faults
 from solver.live.situation import bus_positions
 from solver.live.standing import standing_orders
+from solver.model.problem import Problem
 from solver.notices import Notice, ScenarioError
 from solver.plan import Plan, with_ids
 from solver.scenario import Json, Scenario, orders_from_dict
@@ -95,6 +96,7 @@ def _revised(scenario: Json, changes: Json) -> Row:
 def _check_past(parent: Plan, revised: Scenario, now: float, more: Mapping[Pair, int]) -> None:
     """Play the standing orders out again, to be sure that the changes mean what they say."""
     problem, boarding = problem_to_play(revised, parent.orders), parent.problem.options.boarding
+    _check_people(parent.problem, problem, now, more)
     if Plan.of(problem, carry_on(problem)).past(now) != parent.past(now):
         detail, pointer = f"The changes alter stops that buses left before minute {now:g}.", ""
         if boarding != revised.options.boarding:
@@ -107,11 +109,15 @@ def _check_past(parent: Plan, revised: Scenario, now: float, more: Mapping[Pair,
             )
         raise ScenarioError([Notice("rewrites_past", detail, pointer)])
 
-    # On shared track, a trip between two closed stations may go by a line that still runs.
-    sizes = flow_sizes(problem)
-    same_end = parent.problem.scenario.reopens_minute == revised.reopens_minute
-    before = flow_sizes(parent.problem) if same_end else {}
-    for (a, b), people in more.items():
-        if people > 0 and sizes.get((a, b), 0) < before.get((a, b), 0) + people:
-            detail = f"People from {a} to {b} have another way by rail, so they join no queue."
-            raise ScenarioError([Notice("outside_section", detail, "/waiting")])
+
+def _check_people(before: Problem, after: Problem, now: float, more: Mapping[Pair, int]) -> None:
+    """On shared track, a row from one closed station to another may go by a line that runs."""
+    had, has = come_by(before, now), come_by(after, now)
+    for a, b in had | dict(more):
+        if has.get((a, b), 0) < had.get((a, b), 0) + max(more.get((a, b), 0), 0):
+            detail = (
+                f"People from {a} to {b} have another way by rail, so a re-plan cannot add them to "
+                "a queue, or keep them past a reopening. Close shared track with all_lines."
+            )
+            pointer = "/waiting" if more else "/reopens_minute"
+            raise ScenarioError([Notice("outside_section", detail, pointer)])

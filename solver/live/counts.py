@@ -7,7 +7,9 @@ import numpy as np
 
 from solver.kernels.compiling import Ints
 from solver.live.situation import expected_queues
+from solver.model.flows import INSTANT
 from solver.model.problem import Problem
+from solver.model.reach import appeared_by
 from solver.notices import Notice, ScenarioError, listing
 from solver.plan import Plan
 from solver.scenario import Json
@@ -25,7 +27,7 @@ def surplus(plan: Plan, minute: float, counts: Sequence[Json]) -> dict[Pair, int
     A count without `to` is the station's whole queue, including any part that has its own row.
     """
     problem, expected = plan.problem, queues_by_pair(plan, minute)
-    sizes = flow_sizes(problem)
+    sizes = dict(zip(expected, problem.flows.passengers.tolist(), strict=True))
     from_station: dict[str, list[Pair]] = defaultdict(list)
     for pair in expected:
         from_station[pair[0]].append(pair)
@@ -61,8 +63,9 @@ def flow_pairs(problem: Problem) -> list[Pair]:
     return [(problem.stations[a], problem.stations[b]) for a, b in ends]
 
 
-def flow_sizes(problem: Problem) -> dict[Pair, int]:
-    return dict(zip(flow_pairs(problem), problem.flows.passengers.tolist(), strict=True))
+def come_by(problem: Problem, minute: float) -> dict[Pair, int]:
+    people = appeared_by(problem, minute + INSTANT).tolist()
+    return dict(zip(flow_pairs(problem), people, strict=True))
 
 
 def _faults(problem: Problem, counts: Sequence[Json]) -> list[Notice]:

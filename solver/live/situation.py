@@ -7,6 +7,7 @@ import numpy as np
 
 from solver.kernels.compiling import Ints
 from solver.model.flows import INSTANT
+from solver.model.reach import appeared_by
 from solver.plan import Plan
 from solver.simulation.rules import drive_end
 from solver.simulation.simulator import simulate
@@ -15,14 +16,12 @@ from solver.simulation.simulator import simulate
 def expected_queues(plan: Plan, minute: float) -> Ints:
     """Per flow: those who have appeared by then, and have neither a seat nor given up."""
     problem, outcome, street = plan.problem, plan.outcome, plan.outcome.street
-    if not len(problem.flows):
-        return np.zeros(0, np.int64)
     if (later := street.gave_up["minute"] > minute + INSTANT).any():
         outcome = simulate(
             problem, plan.itineraries, street._replace(gave_up=street.gave_up[~later])
         )
-    crowd, station = problem.flows.crowd, plan.itineraries.station
-    queues = np.add.reduceat(crowd.minutes <= minute + INSTANT, crowd.first[:-1], dtype=np.int64)
+    station = plan.itineraries.station
+    queues = appeared_by(problem, minute + INSTANT)
     seated = outcome.calls["boarding"][outcome.boardings[:, 0]] <= minute + INSTANT
     here, there, people = outcome.boardings[seated].T
     np.subtract.at(queues, problem.flow_between[station[here], station[there]], people)

@@ -12,13 +12,13 @@ def out_of_reach(problem: Problem) -> Ints:
     underway = problem.scenario.underway
     first, last = boarding_span(problem)
     first = np.maximum(first, underway.now_minute if underway else 0)
-    in_time = _appeared_by(problem, np.where(first <= last + INSTANT, last + INSTANT, -1))
+    in_time = appeared_by(problem, np.where(first <= last + INSTANT, last + INSTANT, -1))
     return problem.flows.passengers - in_time
 
 
 def bound_to_wait(problem: Problem, minutes: float) -> Ints:
     """Per flow: how many have waited longer than this by the time that any bus could take them."""
-    return _appeared_by(problem, boarding_span(problem)[0] - minutes - 2 * INSTANT)
+    return appeared_by(problem, boarding_span(problem)[0] - minutes - 2 * INSTANT)
 
 
 def boarding_span(problem: Problem) -> tuple[Floats, Floats]:
@@ -54,8 +54,8 @@ def _least_factor(problem: Problem, since: float) -> float:
     return min([begun[-1], *(e.factor for e in entries if since < e.from_minute <= limit)])
 
 
-def _appeared_by(problem: Problem, minutes: Floats) -> Ints:
+def appeared_by(problem: Problem, minutes: Floats | float) -> Ints:
+    """Per flow. `minutes` is one for all, or one for each."""
     crowd, people = problem.flows.crowd, problem.flows.passengers
-    return np.add.reduceat(
-        crowd.minutes <= minutes.repeat(people), crowd.first[:-1], dtype=np.int64
-    )
+    come = crowd.minutes <= np.broadcast_to(minutes, people.shape).repeat(people)
+    return np.add.reduceat(come, crowd.first[:-1], dtype=np.int64)
