@@ -12,7 +12,7 @@ import numpy as np
 from solver.local_search.pool import SearchPool
 
 # For the first plans, times the square root of the number of busloads.
-WORK = {"single": 6e6, "combined": 8e6, "all_stop": 1.5e7, "flexible": 2e7, "routes": 8e6}
+WORK = {"single": 6e6, "combined": 8e6, "all_stop": 1.5e7, "flexible": 2e7, "routes": 9e6}
 POLISHING_WORK = 1.5e6
 MOST_DOUBLED_WORK = 6.5e8
 TRIALS_SHARE, TRIALS_OF_TIME = 0.8, 0.3  # of the first plans' work; at most, of `max_seconds`

@@ -26,7 +26,7 @@ from solver.route_design.choice import (
 from solver.route_design.first_plan import first_plan
 
 CHEAP_SHARE, QUICK_SHARE = 0.1, 0.7
-FLEETS, ROUNDS = 4, 4
+FLEETS, ROUNDS = 5, 5
 FRESH_STARTS, VARIANTS, RIVALS = 4, 8, 3  # for each fleet; the last two in each round
 MODEL_SHARE = 0.5  # the model's work, against that of the searches
 WORK_PER_PAIR = 12  # of one forecast, for each route and each pair of stations
