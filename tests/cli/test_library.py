@@ -7,6 +7,7 @@ import busbridge
 from tests.support.scenarios import tiny
 
 
+@pytest.mark.slow
 def test_a_dict_and_its_file_give_the_same_front(tmp_path):
     path = tmp_path / "scenario.json"
     path.write_text(str(tiny()).replace("'", '"'), encoding="utf-16")

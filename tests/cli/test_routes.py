@@ -1,6 +1,8 @@
 import json
 from pathlib import Path
 
+import pytest
+
 import busbridge
 from tests.support.scenarios import tiny
 
@@ -48,6 +50,7 @@ def test_a_replan_shows_whom_to_call_beside_carrying_on(run):
     assert "D-" in shown.partition("Buses to call")[2].partition("Stations")[0]
 
 
+@pytest.mark.slow
 def test_a_study_varies_the_street_and_charts_against_it(run):
     flags = "--vary", "demand_factor=0.5,1", "--vary", "berths=1", "--chart", "chart.svg", "-o", "-"
     rows = json.loads(run("study", tiny(), *flags).stdout)["rows"]

@@ -24,6 +24,7 @@ def test_a_service_gives_the_same_table(run, service):
     assert (there.exit_code, there.stdout) == (0, here.stdout)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("vary", "words"),
     [("strategy=single,all_stop", "all_stop"), ("max_buses=0,2,4", "leaves people behind")],

@@ -56,6 +56,7 @@ def test_an_incidents_jobs_are_listed_together_and_studies_can_be_left_out(embed
     assert "minute 9" in faults(earlier)["/now_minute"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("changes", "pointer", "advice"),
     [

@@ -21,6 +21,7 @@ def looks_at_the_clock(scenario, most):
     return front, next(looks)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("strategy", ["flexible", "routes", "combined"])
 def test_a_thorough_search_goes_on_where_a_normal_one_has_converged(strategy):
     scenario = with_options(CROWD, strategy=strategy, max_seconds=600)
@@ -32,6 +33,7 @@ def test_a_thorough_search_goes_on_where_a_normal_one_has_converged(strategy):
     assert_valid(scenario, thorough)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("algorithm", ALGORITHMS)
 def test_a_thorough_search_ends_at_max_seconds_and_keeps_the_plans_it_was_given(algorithm):
     given = solved(CROWD).plans[::10][:12]

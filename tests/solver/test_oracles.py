@@ -3,6 +3,7 @@
 import math
 from itertools import permutations
 
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
@@ -33,6 +34,7 @@ def test_sections_cover_the_hops_that_walking_the_line_finds(scenario):
         assert len(set(stations)) == len(stations)
 
 
+@pytest.mark.slow
 @settings(max_examples=300)
 @given(randoms.map(random_network), st.data())
 def test_a_trip_takes_the_best_of_all_routes(scenario, data):
@@ -77,6 +79,7 @@ def test_the_simulator_agrees_with_playing_a_plan_out_on_the_street(random, boar
     assert_plays_out(scenario, plan, sections_of(scenario))
 
 
+@pytest.mark.slow
 @settings(max_examples=200)
 @given(randoms)
 def test_trains_that_return_take_nobody_away_but_those_who_would_come_later(random):

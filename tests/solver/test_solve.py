@@ -59,6 +59,7 @@ def test_each_plan_scores_the_same_when_evaluated_again(strategy, algorithm):
         assert_scores_the_same_again(scenario, front)
 
 
+@pytest.mark.slow
 @every_search
 def test_no_plan_keeps_a_run_or_stop_that_could_go(strategy, algorithm):
     for scenario, front in solved_cases(strategy, algorithm):
@@ -152,6 +153,7 @@ def test_a_deadline_that_has_already_passed_leaves_a_valid_front(strategy, algor
     assert_valid(scenario, front)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("algorithm", ALGORITHMS)
 def test_progress_only_rises_and_stays_below_one(algorithm):
     seen = []

@@ -68,6 +68,7 @@ def test_the_routes_are_no_more_than_allowed_and_reach_everybody(max_routes):
     assert front.plans[0].unserved == 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("strategy", STRATEGIES)
 def test_a_limit_on_waiting_ranks_before_cost(strategy):
     scenario = with_options(corridor(trip("AB", 10, 0, 60)), strategy=strategy)

@@ -118,6 +118,7 @@ def test_one_route_carries_flows_that_no_express_shares(algorithm):
     assert {(plan.unserved, plan.route_count) for plan in front.plans} == {(0, 1)}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("algorithm", ["nsga2", "nsga2_improved"])
 def test_a_population_of_several_batches_gives_one_front_on_any_number_of_threads(algorithm):
     scenario = nanchang(strategy="routes", algorithm=algorithm, generations=3, max_seconds=600)

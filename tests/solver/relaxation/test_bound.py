@@ -37,6 +37,7 @@ def test_no_plan_at_all_has_less_delay_than_the_bound(strategy, boarding, number
         assert point["delay_minutes"] <= least
 
 
+@pytest.mark.slow
 @tiny_cases
 def test_the_hybrid_finds_the_true_front(strategy, boarding, number):
     front, truth = solved_both_ways(strategy, boarding, number)
@@ -63,6 +64,7 @@ def test_a_free_depot_does_not_hide_the_plans_that_pay(boarding):
     assert points_of(solved(scenario)) == [(0, 35), (15, 27.73)]
 
 
+@pytest.mark.slow
 @tiny_cases
 def test_the_gap_is_measured_at_the_cost_of_the_compromise(strategy, boarding, number):
     front, _ = solved_both_ways(strategy, boarding, number)
