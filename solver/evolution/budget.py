@@ -12,12 +12,13 @@ import numpy as np
 from solver.local_search.pool import SearchPool
 
 # For the first plans, times the square root of the number of busloads.
-WORK = {"single": 6e6, "combined": 8e6, "all_stop": 1.5e7, "flexible": 2e7, "routes": 9e6}
+WORK = {"single": 6e6, "combined": 8e6, "all_stop": 1.5e7, "flexible": 2e7, "routes": 5.5e6}
 POLISHING_WORK = 1.5e6
 MOST_DOUBLED_WORK = 6.5e8
-TRIALS_SHARE, TRIALS_OF_TIME = 0.8, 0.3  # of the first plans' work; at most, of `max_seconds`
+TRIALS_SHARE = 1.8  # times the first plans' work, for trying out sets of routes
 REPLAN_SHARE = 0.25  # a re-plan starts from a good plan
 HEAT, REHEAT = 0.05, 0.5
+THOROUGH_HEAT = 2
 LEAST_WORK = 500_000
 WORK_PER_SECOND = 7e7  # of two cores
 ROUGH_WORK = 60_000_000  # the work for rough first plans, where the real ones take far more
@@ -49,13 +50,17 @@ class Budget:
         # A large plan gets few moves for each run, and has no time to recover from much heat.
         heat = HEAT * min(1, math.sqrt(120 / busloads))
         initial = max(int(min(work, affordable)), LEAST_WORK)
-        trials = int(min(TRIALS_SHARE * initial, TRIALS_OF_TIME * affordable))
+        trials = int(min(TRIALS_SHARE * initial, 0.8 * affordable))
         return cls(busloads, initial, trials, heat, polishing)
 
     def longer(self, work_left: float, growth: float = 16) -> Self:
         """For another round of a thorough search."""
         work = max(int(min(growth * self.initial, SHARE_OF_TIME * work_left)), LEAST_WORK)
-        return replace(self, initial=work, trials=work // 3)
+        return replace(self, initial=work, trials=work // 2)
+
+    def hotter(self) -> Self:
+        """A slow cooling can recover from more heat, and so leave a plan further behind."""
+        return replace(self, heat=THOROUGH_HEAT * self.heat)
 
     def rough_passes(self) -> list[Self]:
         return [replace(self, initial=ROUGH_WORK)] if self.initial > 8 * ROUGH_WORK else []

@@ -101,7 +101,9 @@ class Hybrid:
             self._improve(self.planner.carrying_more(8, 3))
         if not self.budget.polishing:
             # A long annealing has nothing to show until it cools, and a user may stop it first.
-            for budget in (*self.budget.rough_passes(), self.budget):
+            rough = self.budget.rough_passes()
+            thorough = self.pool.problem.options.effort == "thorough"  # then more is to come
+            for budget in rough if thorough and rough else (*rough, self.budget):
                 before = self.pool.work
                 descend(self.pool, budget, self.random)
             if self.pool.hurried:
@@ -135,7 +137,7 @@ class Hybrid:
             self.budget = self.budget.longer(pace * stop.seconds_left)
             if pool.strategy == "routes" and not pool.carries_on:
                 try_route_sets(pool, self.budget, self.random)
-            descend(pool, self.budget, self.random)
+            descend(pool, self.budget.hotter(), self.random)
             pace = (pool.work - work) / max(stop.seconds - began, 1e-3) or pace
             self.budget = self.budget.longer(pace * stop.seconds_left * 2, growth=1)
             self.evolve()

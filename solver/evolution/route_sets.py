@@ -28,10 +28,10 @@ from solver.route_design.first_plan import first_plan
 CHEAP_SHARE, QUICK_SHARE = 0.1, 0.7
 FLEETS, ROUNDS = 5, 5
 FRESH_STARTS, VARIANTS, RIVALS = 4, 8, 3  # for each fleet; the last two in each round
-MODEL_SHARE = 0.5  # the model's work, against that of the searches
+MODEL_SHARE = 0.7  # the model's work, against that of the searches
 WORK_PER_PAIR = 12  # of one forecast, for each route and each pair of stations
 LEAST_TRIALS, MOST_TRIALS = 40, 4000
-PLAUSIBLE = 0.04  # how far behind the model's favourite a set may be
+PLAUSIBLE = 0.03  # how far behind the model's favourite a set may be
 SHORT = 0.02  # what a plan loses in the judging, for leaving anybody behind
 
 
@@ -73,7 +73,7 @@ def try_route_sets(pool: SearchPool, budget: Budget, random: np.random.Generator
     ]
     _try(pool, levels, briefs, FRESH_STARTS, AnnealingParams(0, work, budget.reheat, 0))
     for _ in range(ROUNDS):
-        if pool.stop.seconds - began > pool.stop.seconds_left / 2 or pool.stop():
+        if pool.stop.seconds - began > 0.8 * pool.stop.seconds_left or pool.stop():
             pool.hurry()
             return
         briefs = []
