@@ -91,6 +91,9 @@ def _draw(case: Document, old: Solver, new: Solver, reference: Floats | None) ->
         if points:
             axes.plot(*np.transpose(points), "o-", label=name)
     axes.set(xscale="log", xlabel="Seconds", ylabel="Gap to the reference (%)")
+    axes.set_yscale("symlog", linthresh=1)
+    axes.set_ylim(min(axes.dataLim.y0, 0), 2 * axes.dataLim.y1)
+    axes.yaxis.set_major_formatter("{x:g}")
     axes.xaxis.set_major_formatter("{x:g}")
     axes.grid(alpha=0.3)
     axes.legend(frameon=False)

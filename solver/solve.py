@@ -1,5 +1,6 @@
 """Scenario to front."""
 
+import math
 import os
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -22,6 +23,7 @@ from solver.simulation.underway import carry_on
 from solver.stop import Stop, StoppedBy
 
 MOST_THREADS = 4
+SHORT_SECONDS, RELAXATION_SHARE = 3, 0.15
 BOUND_POINTS = 40
 ROUNDING = 0.005  # a plan's true cost can be this much above the one that it shows
 
@@ -46,8 +48,8 @@ def solve(
     stopped_by: StoppedBy = "converged"
     too_large = False
     if problem.passengers and (problem.max_buses or problem.standing):
-        relaxation = relax(problem, options.strategy, stop)
         with SearchPool(problem, options.strategy, stop, threads or _cores()) as pool:
+            relaxation = _relaxation(pool)
             stopped_by = _search(pool, relaxation) if pool.has_work else stopped_by
             plans = final_plans(pool)
             if plans[0].unserved:
@@ -70,6 +72,20 @@ def solve(
         solve_seconds=round(stop.seconds, 3),
         carry_on=carrying_on,
     )
+
+
+def _relaxation(pool: SearchPool) -> Relaxation | None:
+    """Rounding takes some times as long as the relaxation. In less, annealing does far better."""
+    stop, left = pool.stop, pool.stop.seconds_left
+    give_up = stop.seconds + RELAXATION_SHARE * left if left < SHORT_SECONDS else math.inf
+
+    def halted() -> bool:
+        if stop.seconds > give_up:
+            pool.hurry()
+        return stop.seconds > give_up or stop()
+
+    relaxation, give_up = relax(pool.problem, pool.strategy, halted), math.inf
+    return None if pool.hurried else relaxation
 
 
 def _search(pool: SearchPool, relaxation: Relaxation | None) -> StoppedBy:
