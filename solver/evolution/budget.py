@@ -17,11 +17,12 @@ POLISHING_WORK = 1.5e6
 MOST_DOUBLED_WORK = 6.5e8
 TRIALS_SHARE = 1.8  # times the first plans' work, for trying out sets of routes
 REPLAN_SHARE = 0.25  # a re-plan starts from a good plan
-HEAT, REHEAT = 0.05, 0.5
+HEAT, REHEAT = 0.1, 0.25
 THOROUGH_HEAT = 2
+OFFSPRING_PARTS = 96
 LEAST_WORK = 500_000
 WORK_PER_SECOND = 7e7  # of two cores
-ROUGH_WORK = 60_000_000  # the work for rough first plans, where the real ones take far more
+ROUGH_WORK = 30_000_000  # the work for rough first plans, where the real ones take far more
 SHARE_OF_TIME = 0.7  # of the time left, that another round of a thorough search plans for
 
 
@@ -34,7 +35,7 @@ class Budget:
     polishing: bool  # whether rounding leaves the annealing little to do
 
     @classmethod
-    def of(cls, pool: SearchPool, *, rounding: bool) -> Self:
+    def of(cls, pool: SearchPool, *, rounding: bool, share: float = 1) -> Self:
         problem, rules = pool.problem, pool.data.rules
         busloads = max(int(np.ceil(pool.data.flows["passengers"] / rules["seats"]).sum()), 1)
         # Rounding scores plans as first-come, so under even boarding it only comes near.
@@ -45,7 +46,7 @@ class Budget:
         if pool.strategy in ("flexible", "routes") and pool.data.flows["last_appearance"].any():
             # Timing runs to meet arrivals settles slowly. A large case cannot afford more.
             work = max(work, min(2 * work, MOST_DOUBLED_WORK * unit / WORK["flexible"]))
-        work *= REPLAN_SHARE if problem.standing else 1
+        work *= share * (REPLAN_SHARE if problem.standing else 1)
         affordable = problem.options.max_seconds * WORK_PER_SECOND
         # A large plan gets few moves for each run, and has no time to recover from much heat.
         heat = HEAT * min(1, math.sqrt(120 / busloads))
@@ -63,11 +64,11 @@ class Budget:
         return replace(self, heat=THOROUGH_HEAT * self.heat)
 
     def rough_passes(self) -> list[Self]:
-        return [replace(self, initial=ROUGH_WORK)] if self.initial > 8 * ROUGH_WORK else []
+        return [replace(self, initial=ROUGH_WORK)] if self.initial > 16 * ROUGH_WORK else []
 
     @property
     def offspring(self) -> int:
-        return self.initial // 48
+        return self.initial // OFFSPRING_PARTS
 
     @property
     def reheat(self) -> float:

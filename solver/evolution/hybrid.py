@@ -29,7 +29,8 @@ from solver.stop import StoppedBy
 WINDOW = 2
 LEAST_GAIN, LEAST_GAIN_NEAR_OPTIMUM = 0.002, 0.001
 # A search improves a simpler strategy's constructed plans by less than this.
-MOST_IMPROVEMENT = {"routes": 0.08, "combined": 0.2, "all_stop": 0.08, "single": 0.2}
+MOST_GAIN = {"routes": 0.08, "combined": 0.2, "all_stop": 0.08, "single": 0.2}
+TRIAL_SHARE, MOST_GAIN_AFTER_TRIAL = 0.1, 0.03  # and so, after a search with a share of its work
 SIMPLER: tuple[Strategy, ...] = ("combined", "all_stop", "single")
 FEW_BUSLOADS = 80
 
@@ -69,11 +70,12 @@ def _seed_flexible(search: "Hybrid") -> None:
 
 
 class Hybrid:
-    def __init__(self, pool: SearchPool, relaxation: Relaxation | None) -> None:
-        self.pool, self.archive = pool, pool.archive
+    def __init__(self, pool: SearchPool, relaxation: Relaxation | None, share: float = 1) -> None:
+        """It does a `share` of the usual work."""
+        self.pool, self.archive, self.share = pool, pool.archive, share
         self.random = np.random.default_rng(pool.problem.options.seed)
         self.rounding = Rounding(pool, relaxation, self.random) if relaxation else None
-        self.budget = Budget.of(pool, rounding=bool(relaxation))
+        self.budget = Budget.of(pool, rounding=bool(relaxation), share=share)
 
     @property
     def planner(self) -> OffspringPlanner:
@@ -97,7 +99,7 @@ class Hybrid:
         if self.rounding:
             self.rounding.round_once()
         if self.archive.unserved:
-            self.budget = Budget.of(self.pool, rounding=False)
+            self.budget = Budget.of(self.pool, rounding=False, share=self.share)
             self._improve(self.planner.carrying_more(8, 3))
         if not self.budget.polishing:
             # A long annealing has nothing to show until it cools, and a user may stop it first.
@@ -111,19 +113,25 @@ class Hybrid:
 
     def borrow_from(self, simpler: SearchPool) -> None:
         """Solve a simpler strategy as its own job would, unless it is too far behind to matter."""
-        mine, theirs = self.archive, simpler.archive
-        margin = MOST_IMPROVEMENT[simpler.strategy]
-        if mine.unserved or theirs.unserved:
-            near = theirs.unserved - mine.unserved < margin * simpler.problem.passengers / 2
-        else:
-            near = shortfalls(mine.points, theirs.points).max() > -margin
-        if (near or self.budget.busloads < FEW_BUSLOADS) and not simpler.stop():
-            other = Hybrid(simpler, relax(simpler.problem, simpler.strategy, simpler.stop))
+        small = self.budget.busloads < FEW_BUSLOADS
+        if simpler.stop() or not (small or self._is_near(simpler, MOST_GAIN[simpler.strategy])):
+            return
+        relaxation = relax(simpler.problem, simpler.strategy, simpler.stop)
+        if not (small or relaxation):
+            Hybrid(simpler, None, TRIAL_SHARE).seed()
+        if small or relaxation or self._is_near(simpler, MOST_GAIN_AFTER_TRIAL):
+            other = Hybrid(simpler, relaxation)
             other.seed()
             other.evolve()
-            self.pool.add(theirs.plans)
+        self.pool.add(simpler.archive.plans)
         if simpler.hurried:
             self.pool.hurry()
+
+    def _is_near(self, other: SearchPool, margin: float) -> bool:
+        mine, theirs = self.archive, other.archive
+        if mine.unserved or theirs.unserved:
+            return theirs.unserved - mine.unserved < margin * other.problem.passengers / 2
+        return bool(shortfalls(mine.points, theirs.points).max() > -margin)
 
     def persevere(self) -> StoppedBy:
         """Anneal the whole front again, as slowly as the time left allows, until it is up."""

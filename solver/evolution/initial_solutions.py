@@ -13,7 +13,7 @@ import numpy as np
 from solver.evolution.budget import Budget
 from solver.evolution.variation import without_buses
 from solver.local_search.annealing import ANY_FLEET, AnnealingParams
-from solver.local_search.archive import CHEAPEST, Archive, Candidate
+from solver.local_search.archive import CHEAPEST, QUICKEST, Archive, Candidate
 from solver.local_search.pool import SearchPool
 from solver.local_search.route_edits import routes_of
 from solver.local_search.search import LocalSearch
@@ -22,8 +22,9 @@ DESCENTS = 4
 MOST_STEPS = 14
 FIRST_STEP = 0.4  # its share of a descent's work
 MENDING_SHARES = (0.5, 0.4, 0.6, 0.25, 0.75, 0.1)
-SHARE_OF_TIME = 0.85
-TOP_SHARE = 0.75  # the weight of delay, at the quick end
+SHARE_OF_TIME = 0.9
+# The weight of delay at the two ends, where the fleet is free.
+TOP_SHARES, BOTTOM_SHARES = (0.75, QUICKEST), (0.08, 0.03, CHEAPEST)
 
 
 class Descent(NamedTuple):
@@ -97,4 +98,6 @@ def _stretches(archive: Archive) -> Iterator[tuple[Candidate, list[tuple[int, fl
         bottom = np.clip(plans[i + 1].buses * 0.9 if last else plans[i + 1].buses + 1, 1, top)
         fleets = np.unique(np.geomspace(bottom, top, MOST_STEPS).round())[::-1]
         steps = [(int(n), float(np.interp(n, sizes, shares))) for n in fleets]
-        yield start, [(ANY_FLEET, TOP_SHARE)] * first + steps + [(ANY_FLEET, CHEAPEST)] * last
+        above = [(ANY_FLEET, share) for share in TOP_SHARES * first]
+        below = [(ANY_FLEET, share) for share in BOTTOM_SHARES * last]
+        yield start, above + steps + below

@@ -17,7 +17,7 @@ from solver.kernels.pointers import by_reference
 from solver.kernels.random_numbers import below, uniform
 from solver.local_search.local_archive import LocalArchive, is_full, offer
 from solver.local_search.moves.menu import draft_move, moves_for
-from solver.timetable.changes import keep, try_drafts, undo
+from solver.timetable.changes import board_drafts, drop_drafts, keep, schedule_drafts, undo
 from solver.timetable.rebuilding import (
     is_fragmented,
     keep_replayed,
@@ -26,7 +26,8 @@ from solver.timetable.rebuilding import (
     reprice,
 )
 from solver.timetable.replay import keeps_past, replay, stagger
-from solver.timetable.search_data import FLEXIBLE, ROUTES, SearchData
+from solver.timetable.screening import Screen, estimate, forget_all, forget_changed, new_screen
+from solver.timetable.search_data import ALL_STOP, FLEXIBLE, ROUTES, SearchData
 from solver.timetable.timetable import Timetable, penalty
 
 ANY_FLEET = 0
@@ -38,15 +39,16 @@ EVEN_SHARE = 0.3  # of the moves, shared equally whatever they gain
 COLD = 0.002
 FLEET_PULL = 1.0
 FIRST_PRICE, LEAST_PRICE, MOST_PRICE = 0.8, 0.05, 1000.0
-PRICE_RISE = 0.05  # per round; twice that where replays leave time for fewer rounds
+PRICE_RISE = 0.015  # per round; twice that where replays leave time for fewer rounds
 SHORT_FLOWS = 2  # prices settle where about so many flows are short
 MOST_UNLOGGED = 8  # verified changes, before the timetable is laid out from a new log
 LEAST_EFFECT = 1e-3  # a change that is estimated at less is not worth a replay
 STAGGER_ROUNDS = 32
+SCREEN_MARGIN = 0.01  # by how much the screen may overrate a move
 
 MOVE = record("f8 gain work", "i8 kind")
 COOLING = record(
-    "f8 cost_weight delay_weight heat cold temperature price_rise late_price",
+    "f8 cost_weight delay_weight heat cold temperature price_rise late_price margin",
     "i8 buses start_work end_work rounds moves_left",
 )
 
@@ -67,11 +69,12 @@ class Annealer(NamedTuple):
     cooling: Records
     moves: Records
     wheel: Ints  # moves, each as often as it deserves
+    screen: Screen
 
 
-def new_annealer(data: SearchData) -> Annealer:
+def new_annealer(data: SearchData, table: Timetable) -> Annealer:
     moves = np.array([(0, 0, kind) for kind in moves_for(data)], MOVE)
-    return Annealer(np.zeros(1, COOLING)[0], moves, np.zeros(256, np.int64))
+    return Annealer(np.zeros(1, COOLING)[0], moves, np.zeros(256, np.int64), new_screen(table))
 
 
 def start_cooling(
@@ -86,6 +89,9 @@ def start_cooling(
     cooling["price_rise"] = 0 if params.carry_more else PRICE_RISE * (1 + data.rules["replayed"])
     cooling["start_work"], cooling["end_work"] = counts["work"], counts["work"] + params.work
     cooling["cold"] = COLD
+    # The screen is too often wrong where most runs share their seats among many flows.
+    unfit = data.rules["even"] or data.rules["strategy"] in (ALL_STOP, ROUTES)
+    cooling["margin"] = math.inf if unfit else SCREEN_MARGIN
     cooling["rounds"] = cooling["moves_left"] = 0
     annealer.moves[["gain", "work"]] = 0
     table.rng["state"] = params.seed
@@ -109,12 +115,14 @@ def anneal(
     """Go on until the cooling ends, the work reaches `pause`, or the local archive is full."""
     data, table = by_reference(data), by_reference(table)
     annealer, found = by_reference(annealer), by_reference(found)
-    cooling, counts, score = annealer.cooling, table.counts, table.score
+    cooling, counts, screen = annealer.cooling, table.counts, by_reference(annealer.screen)
+    forget_all(screen)
     while counts.work < min(cooling.end_work, pause) and not is_full(found, table):
         if cooling.moves_left == 0:
             _begin_round(data, table, annealer)
         if counts.stale or is_fragmented(table):
             rebuild(data, table)
+            forget_all(screen)
             offer(found, table)
         if counts.used == 0:
             cooling.end_work = counts.work
@@ -126,22 +134,43 @@ def anneal(
         pull = _fleet_pull(table, cooling)
         if pull == math.inf:
             counts.drafts = 0
-        if try_drafts(data, table):
-            change = pull + _energy(cooling, score) - _energy(cooling, table.old_score)
-            bar = -cooling.temperature * math.log(1 - uniform(table.rng))
-            if data.rules.replayed:
-                worth = change <= bar and abs(change) > LEAST_EFFECT
-                change = pull + _exact_change(data, table, cooling) if worth else math.inf
-            if change > bar:
-                undo(table)
-            else:
-                if data.rules.replayed:
-                    keep_replayed(data, table, MOST_UNLOGGED)
-                else:
-                    keep(table)
+        if schedule_drafts(data, table):
+            change = _decide(data, table, cooling, screen, pull)
+            if change < math.inf:
                 move.gain += min(abs(change) / cooling.temperature, MOST_GAIN)
                 offer(found, table)
         move.work += counts.work - work
+
+
+@kernel_part
+def _decide(
+    data: SearchData, table: Timetable, cooling: Records, screen: Screen, pull: float
+) -> float:
+    """Keep the drafts if each judge accepts them, the quickest first.
+
+    Returns their change in energy, or infinity if they were not kept.
+    """
+    bar = -cooling.temperature * math.log(1 - uniform(table.rng))
+    base = pull - _energy(cooling, table.score)
+    screened = cooling.margin < math.inf and estimate(data, table, screen)
+    if screened and base + _energy(cooling, screen.score) > bar + cooling.margin:
+        drop_drafts(table)
+        return math.inf
+    board_drafts(data, table)
+    change = base + _energy(cooling, table.score)
+    if data.rules.replayed:
+        worth = change <= bar and abs(change) > LEAST_EFFECT
+        change = pull + _exact_change(data, table, cooling) if worth else math.inf
+    if change > bar:
+        undo(table)
+        return math.inf
+    if data.rules.replayed:
+        keep_replayed(data, table, MOST_UNLOGGED)
+        forget_all(screen)
+    else:
+        keep(table)
+        forget_changed(table, screen)
+    return change
 
 
 @kernel_part

@@ -27,7 +27,7 @@ class LocalSearch:
         self.hurried = False
         self.calm_until = 0.0  # by `time.monotonic`: until then, a stall is no reason to hurry
         self.table = new_timetable(data, least_runs)
-        self._annealer = new_annealer(data)
+        self.annealer = new_annealer(data, self.table)
         self.local_archive = new_local_archive(self.table)
 
     def load(self, solution: Ints, routes: Ints = NO_ROUTES) -> None:
@@ -76,17 +76,17 @@ class LocalSearch:
 
         If the work would take more than `seconds`, it cools faster, and sets `hurried`.
         """
-        table, cooling, began = self.table, self._annealer.cooling, time.monotonic()
+        table, cooling, began = self.table, self.annealer.cooling, time.monotonic()
         self.repair()
         found = [self.candidate()]
         if table.counts["used"] == 0:
             return found
         if known.unserved and not params.carry_more:
             table.queues["wanted"] = table.queues["served"]
-        start_cooling(self.data, table, self._annealer, params)
+        start_cooling(self.data, table, self.annealer, params)
         start_from(self.local_archive, known)
         while table.counts["work"] < cooling["end_work"] and not self.halted():
-            anneal(self.data, table, self._annealer, self.local_archive, self.pause())
+            anneal(self.data, table, self.annealer, self.local_archive, self.pause())
             found += drain(self.local_archive)
             used, done = time.monotonic() - began, table.counts["work"] - cooling["start_work"]
             behind = seconds / 10 < used and done * seconds < params.work * used

@@ -14,6 +14,15 @@ def try_drafts(data: SearchData, table: Timetable) -> bool:
     Drafts that break a rule, or change nothing, are dropped. After a yes,
     the caller must `keep` or `undo`.
     """
+    if not schedule_drafts(data, table):
+        return False
+    board_drafts(data, table)
+    return True
+
+
+@kernel_part
+def schedule_drafts(data: SearchData, table: Timetable) -> bool:
+    """The first half of `try_drafts`. After a yes, the caller must board them or drop them."""
     counts, score = table.counts, table.score
     counts.old_departures, counts.old_loads = counts.departures, counts.loads
     counts.work += 12
@@ -36,14 +45,26 @@ def try_drafts(data: SearchData, table: Timetable) -> bool:
         size = table.platforms[table.departures[index].platform].size
         fits = fits and size + added <= table.order.shape[1]
     if not fits or sent > data.rules.most_sent:
-        counts.departures, counts.loads, counts.drafts = counts.old_departures, counts.old_loads, 0
+        drop_drafts(table)
         return False
+    table.drafted.cost, table.drafted.sent, table.drafted.changed = cost, sent, changed
+    return True
 
+
+@kernel_part
+def drop_drafts(table: Timetable) -> None:
+    counts = table.counts
+    counts.departures, counts.loads, counts.drafts = counts.old_departures, counts.old_loads, 0
+
+
+@kernel_part
+def board_drafts(data: SearchData, table: Timetable) -> None:
+    counts, score, drafted = table.counts, table.score, table.drafted
     counts.trial += 1
     counts.changed_loads = counts.changed_flows = 0
-    counts.work += 8 * added
+    counts.work += 8 * (counts.departures - counts.old_departures)
     copy_score(score, table.old_score)
-    score.cost, score.sent, score.changed = cost, sent, changed
+    score.cost, score.sent, score.changed = drafted.cost, drafted.sent, drafted.changed
     for index in range(counts.old_departures, counts.departures):
         _enlist(table, index)
     for draft in range(counts.slots, counts.slots + counts.drafts):
@@ -54,7 +75,6 @@ def try_drafts(data: SearchData, table: Timetable) -> bool:
                 table.departures[index].live = False
                 mark_dirty(table, index)
     settle(data, table)
-    return True
 
 
 @kernel_part
@@ -118,7 +138,7 @@ def undo(table: Timetable) -> None:
             for index in range(run.first_departure, run.end_departure):
                 table.departures[index].live = True
     copy_score(table.old_score, table.score)
-    counts.departures, counts.loads, counts.drafts = counts.old_departures, counts.old_loads, 0
+    drop_drafts(table)
 
 
 @kernel_part

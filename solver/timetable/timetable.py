@@ -58,6 +58,7 @@ COUNTS = record(
 class Timetable(NamedTuple):
     score: Records
     old_score: Records
+    drafted: Records  # the cost and the counts of buses, with the scheduled drafts
     exact: Records  # the simulator's score, while `stale` is 0
     counts: Records
     rng: Records
@@ -111,6 +112,7 @@ def new_timetable(data: SearchData, least_runs: int = 0) -> Timetable:
     orders = blank_itineraries(slots + len(data.depots), calls, calls)
     return Timetable(
         score,
+        np.zeros(1, SCORE)[0],
         np.zeros(1, SCORE)[0],
         np.zeros(1, SCORE)[0] if rules["replayed"] else score,
         counts,

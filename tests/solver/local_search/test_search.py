@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 from solver.evolution.cycles import find_cycles
 from solver.evolution.decoding import decode
+from solver.local_search.annealing import anneal, start_cooling
 from solver.local_search.archive import Archive
 from solver.local_search.search import NO_BUSES, AnnealingParams, LocalSearch
 from solver.plan import Plan
@@ -86,6 +87,26 @@ def test_annealed_plans_score_as_the_simulator_says(generate, strategy, boarding
 
     for candidate in [*found, local.candidate()]:
         assert_agrees(problem, local, candidate)
+
+
+@pytest.mark.parametrize("strategy", ["single", "combined"])
+@settings(max_examples=15)
+@given(randoms)
+def test_the_screen_is_exact_where_runs_have_two_stops(strategy, random):
+    scenario = random_scenario(random, strategy=strategy, boarding="first_come")
+    _, local = search_for(scenario)
+    table, figures, kept = local.table, ["cost", "delay_sum", "penalty", "unserved"], 0
+    local.load(NO_BUSES)
+    local.repair()
+    start_cooling(local.data, table, local.annealer, AnnealingParams(0.5, 10**9, 1.0, 1))
+
+    for _ in range(200):
+        before, one_move = table.score["delay_sum"], table.counts["work"] + 1
+        anneal(local.data, table, local.annealer, local.local_archive, one_move)
+        if abs(table.score["delay_sum"] - before) > 1e-3:
+            estimate, kept = local.annealer.screen.score[figures].tolist(), kept + 1
+            assert estimate == pytest.approx(table.score[figures].tolist(), rel=1e-7, abs=1e-6)
+    assume(kept)
 
 
 @given(randoms)
