@@ -4,8 +4,8 @@ The model knows a poor set from a good one, but not the best of the good ones. S
 fleets, its proposals are tried, and the winners are varied and tried again.
 """
 
-import math
 from dataclasses import dataclass, field, replace
+from itertools import islice
 
 import numpy as np
 
@@ -24,14 +24,16 @@ from solver.route_design.choice import (
     route_count,
 )
 from solver.route_design.first_plan import first_plan
+from solver.route_design.surrogate import most_promising
 
 CHEAP_SHARE, QUICK_SHARE = 0.1, 0.7
-FLEETS, ROUNDS = 5, 5
-FRESH_STARTS, VARIANTS, RIVALS = 4, 8, 3  # for each fleet; the last two in each round
+FLEETS, ROUNDS, LEADERS, REFIT, FIRST_RIVALS = 5, 8, 3, 12, 3
+MOST_OFFERS = 60
+UNSEARCHED = 1e3
+FRESH_STARTS, VARIANTS, RIVALS = 4, 9, 2  # for each fleet; the last two in each round
 MODEL_SHARE = 0.7  # the model's work, against that of the searches
 WORK_PER_PAIR = 12  # of one forecast, for each route and each pair of stations
 LEAST_TRIALS, MOST_TRIALS = 40, 4000
-PLAUSIBLE = 0.03  # how far behind the model's favourite a set may be
 SHORT = 0.02  # what a plan loses in the judging, for leaving anybody behind
 
 
@@ -41,11 +43,17 @@ class Level:
 
     buses: int
     delay_share: float
-    tried: dict[frozenset[int], tuple[float, Design]] = field(default_factory=dict)
+    offered: dict[frozenset[int], Design] = field(default_factory=dict)
+    tried: dict[frozenset[int], tuple[Design, float]] = field(default_factory=dict)
+
+    @property
+    def untried(self) -> list[Design]:
+        new = (found for codes, found in self.offered.items() if codes not in self.tried)
+        return sorted(new, key=lambda found: found.energy)[:MOST_OFFERS]
 
     @property
     def leaders(self) -> list[Design]:
-        return [found for _, found in sorted(self.tried.values(), key=lambda pair: pair[0])[:2]]
+        return [found for found, _ in sorted(self.tried.values(), key=lambda pair: pair[1])[:LEADERS]]
 
     def energy(self, plan: Candidate, passengers: int) -> float:
         logs = np.log(np.maximum([plan.cost, plan.delay_sum], TINY))
@@ -64,32 +72,34 @@ def try_route_sets(pool: SearchPool, budget: Budget, random: np.random.Generator
     least, most = sorted(end.buses for end in pool.map(design, [brief(e, trials) for e in ends]))
     fleets = np.unique(np.geomspace(least, most, FLEETS).round()).astype(int).tolist()
     levels = [*map(Level, fleets, np.linspace(0.35, 0.55, len(fleets)).tolist())]
-    work = budget.trials // (FLEETS * (FRESH_STARTS + ROUNDS * RIVALS))
+    work = budget.trials // (FLEETS * (FIRST_RIVALS + ROUNDS * RIVALS))
 
     # Short turns of the all-stop route do better on the street than the model expects.
     briefs = [
         [replace(brief(level, trials), short_turns=nth % 2 == 0) for nth in range(FRESH_STARTS)]
         for level in levels
     ]
-    _try(pool, levels, briefs, FRESH_STARTS, AnnealingParams(0, work, budget.reheat, 0))
+    _try(pool, levels, briefs, FIRST_RIVALS, AnnealingParams(0, work, budget.reheat, 0), random)
     for _ in range(ROUNDS):
         if pool.stop.seconds - began > 0.8 * pool.stop.seconds_left or pool.stop():
             pool.hurry()
             return
         briefs = []
-        for i, level in enumerate(levels):
-            others = [
-                near.leaders[0] for near in levels[max(i - 1, 0) : i + 2] if near is not level
-            ]
-            parents = [level.leaders[-(nth % 3 == 2)] for nth in range(VARIANTS)]
+        for level in levels:
+            others = {near.leaders[0].codes: near.leaders[0] for near in levels}
+            parents = [level.leaders[nth % len(level.leaders)] for nth in range(VARIANTS)]
             briefs.append(
-                [brief(level, trials // 8, found) for found in others]
+                [
+                    brief(level, trials // REFIT, found)
+                    for codes, found in others.items()
+                    if codes not in level.offered
+                ]
                 + [
-                    brief(level, trials // 8, found, 1 + (random.random() < 0.3))
+                    brief(level, trials // REFIT, found, 1 + (random.random() < 0.3))
                     for found in parents
                 ]
             )
-        _try(pool, levels, briefs, RIVALS, AnnealingParams(0, work, budget.reheat, 0))
+        _try(pool, levels, briefs, RIVALS, AnnealingParams(0, work, budget.reheat, 0), random)
 
 
 def routes_to_share(pool: SearchPool) -> Ints:
@@ -104,34 +114,34 @@ def _try(
     briefs: list[list[Brief]],
     count: int,
     params: AnnealingParams,
+    random: np.random.Generator,
 ) -> None:
-    """For each level, search so many of the sets that are new: the favourite, and any plausible."""
+    """Have the model propose more sets, and search so many for each level."""
     proposals = iter(pool.map(design, [brief for own in briefs for brief in own]))
-    tasks = []
     for level, own in zip(levels, briefs, strict=True):
-        found = [next(proposals) for _ in own]
-        bar = min(each.energy for each in (*found, *level.leaders)) + PLAUSIBLE
-        new = {each.codes: each for each in found if each.codes not in level.tried}
-        least = min((each.energy for each in new.values()), default=0)
-        best = sorted(new.values(), key=lambda d: (d.energy > least, max(d.energy, bar)))[:count]
-        tasks += [(rank, level, each, own[rank].seed) for rank, each in enumerate(best)]
-    tasks.sort(key=lambda task: task[0])  # if time runs out, each level has had its favourite
+        for found in islice(proposals, len(own)):
+            if found.energy <= level.offered.get(found.codes, found).energy:
+                level.offered[found.codes] = found
+    tried = [pair for level in levels for pair in level.tried.values()]
+    chosen = most_promising(tried, [level.untried for level in levels])
+    seeds = random.integers(2**63, size=count * len(levels)).tolist()
+    tasks = [(levels[i], found, seed) for seed, (i, found) in zip(seeds, chosen, strict=False)]
 
-    def search(local: LocalSearch, task: tuple[int, Level, Design, int]) -> list[Candidate]:
-        _, level, found, seed = task
+    def search(local: LocalSearch, task: tuple[Level, Design, int]) -> list[Candidate]:
+        level, found, seed = task
         local.load(first_plan(local.data, found), found.routes["code"].copy())
         own = replace(params, delay_share=level.delay_share, seed=seed, buses=found.buses)
         return local.improve(own, Archive(passengers))
 
     passengers = pool.problem.passengers
-    for (_, level, tried, _), plans in zip(tasks, pool.gather(search, tasks), strict=True):
-        energy = min((level.energy(plan, passengers) for plan in plans), default=math.inf)
-        level.tried[tried.codes] = energy, tried
+    for (level, found, _), plans in zip(tasks, pool.gather(search, tasks), strict=True):
+        energy = min((level.energy(plan, passengers) for plan in plans), default=UNSEARCHED)
+        level.tried[found.codes] = found, energy
 
 
 def _trials(pool: SearchPool, work: int) -> int:
     """For one annealing of the model from the start."""
     pairs = float((pool.data.lane_size * (pool.data.lane_size - 1) / 2 + 8).mean())
-    annealings = 2 + FLEETS * (FRESH_STARTS + ROUNDS * (VARIANTS + 2) / 8)
+    annealings = 2 + FLEETS * (FRESH_STARTS + ROUNDS * (VARIANTS + 1) / REFIT)
     each = WORK_PER_PAIR * pairs * route_count(pool.data) + 4 * len(pool.data.flows)
     return int(np.clip(MODEL_SHARE * work / annealings / each, LEAST_TRIALS, MOST_TRIALS))

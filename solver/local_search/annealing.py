@@ -39,16 +39,17 @@ EVEN_SHARE = 0.3  # of the moves, shared equally whatever they gain
 COLD = 0.002
 FLEET_PULL = 1.0
 FIRST_PRICE, LEAST_PRICE, MOST_PRICE = 0.8, 0.05, 1000.0
-PRICE_RISE = 0.015  # per round; twice that where replays leave time for fewer rounds
+# A price can rise by this power of e in a whole annealing, but by these shares in one round.
+PRICE_PACE, LEAST_RISE, MOST_RISE = 8, 0.015, 0.2
 SHORT_FLOWS = 2  # prices settle where about so many flows are short
 MOST_UNLOGGED = 8  # verified changes, before the timetable is laid out from a new log
-LEAST_EFFECT = 1e-3  # a change that is estimated at less is not worth a replay
-STAGGER_ROUNDS = 32
+LEAST_EFFECT = 3e-3  # a change that is estimated at less is not worth a replay
+STAGGER_ROUNDS = 8
 SCREEN_MARGIN = 0.01  # by how much the screen may overrate a move
 
 MOVE = record("f8 gain work", "i8 kind")
 COOLING = record(
-    "f8 cost_weight delay_weight heat cold temperature price_rise late_price margin",
+    "f8 cost_weight delay_weight heat cold temperature most_rise late_price margin done",
     "i8 buses start_work end_work rounds moves_left",
 )
 
@@ -86,9 +87,9 @@ def start_cooling(
     cooling["cost_weight"] = (1 - params.delay_share) * worth / max(table.score["cost"], 1e-3)
     cooling["delay_weight"] = params.delay_share * worth / max(table.score["delay_sum"], 1e-3)
     cooling["heat"], cooling["buses"] = params.heat, params.buses
-    cooling["price_rise"] = 0 if params.carry_more else PRICE_RISE * (1 + data.rules["replayed"])
+    cooling["most_rise"] = 0 if params.carry_more else MOST_RISE
     cooling["start_work"], cooling["end_work"] = counts["work"], counts["work"] + params.work
-    cooling["cold"] = COLD
+    cooling["cold"], cooling["done"] = COLD, 0
     # The screen is too often wrong where most runs share their seats among many flows.
     unfit = data.rules["even"] or data.rules["strategy"] in (ALL_STOP, ROUTES)
     cooling["margin"] = math.inf if unfit else SCREEN_MARGIN
@@ -195,7 +196,7 @@ def _begin_round(data: SearchData, table: Timetable, annealer: Annealer) -> None
     cooling = annealer.cooling
     done = (table.counts.work - cooling.start_work) / (cooling.end_work - cooling.start_work)
     cooling.temperature = cooling.heat * min(cooling.cold / cooling.heat, 0.5) ** done
-    if cooling.rounds % 16 == 0:
+    if cooling.rounds % (4 if cooling.rounds < 64 else 16) == 0:
         _weigh_moves(annealer)
     if cooling.rounds % STAGGER_ROUNDS == 0 and done < 0.7:
         stagger(data, table)
@@ -222,13 +223,15 @@ def _energy(cooling: Records, score: Records) -> float:
 
 @kernel_part
 def _adjust_prices(data: SearchData, table: Timetable, cooling: Records, done: float) -> None:
+    rise = min(max(PRICE_PACE * (done - cooling.done), LEAST_RISE), cooling.most_rise)
+    cooling.done = done
     # Towards the end prices stop falling, so that the plan comes to carry everybody.
-    fall = cooling.price_rise * min(SHORT_FLOWS / len(table.queues), 1) * min(1.0, 3 * (1 - done))
+    fall = rise * min(SHORT_FLOWS / len(table.queues), 1) * min(1.0, 3 * (1 - done))
     for queue in table.queues:
-        factor = 1 + cooling.price_rise if queue.served < queue.wanted else 1 - fall
+        factor = 1 + rise if queue.served < queue.wanted else 1 - fall
         queue.price = min(max(queue.price * factor, LEAST_PRICE), MOST_PRICE)
     if cooling.late_price:
-        factor = 1 + cooling.price_rise / 2 if table.score.late else 1 - fall / 2
+        factor = 1 + rise / 2 if table.score.late else 1 - fall / 2
         price = cooling.late_price * data.rules.seats * factor
         cooling.late_price = min(max(price, LEAST_PRICE), MOST_PRICE) / data.rules.seats
     table.counts.work += len(table.queues) // 2

@@ -1,0 +1,65 @@
+"""Learns from short searches how far off the fluid model is, and says which sets to search next.
+
+The model's error depends on a set's busiest routes, and much the same at every size of fleet. So it
+is fitted by a Gaussian process, and the next sets are those with the best lower confidence bound.
+"""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from solver.kernels.compiling import Floats
+from solver.model.sections import MAX_SECTION_STATIONS
+from solver.route_design.choice import Design
+from solver.timetable.runs import lane_of
+
+# Standard deviations, as shares of cost and delay.
+BY_FLEET, BY_ROUTES, NOISE = 0.03, 0.02, 0.005
+MOST_ERROR = 0.05  # from the median; a search that is further off has left people behind
+ONE_STOP_APART = 0.3  # how alike two routes are
+FLEET_SCALE = 0.8  # in the logarithm of the number of buses
+OPTIMISM = 1.0  # standard deviations
+
+
+def most_promising(
+    tried: Sequence[tuple[Design, float]], offered: Sequence[Sequence[Design]]
+) -> Iterator[tuple[int, Design]]:
+    """From each list of offers in turn, and so on until all are taken, with the list's number.
+
+    `tried` has the energy that a search reached for each of some sets.
+    """
+    designs = [*(found for found, _ in tried), *(found for own in offered for found in own)]
+    known, covariance = len(tried), _covariance(designs)
+    errors = np.array([energy - found.energy for found, energy in tried])
+    errors = np.clip(errors - np.median(errors), -MOST_ERROR, MOST_ERROR) if known else errors
+    among, across = covariance[:known, :known], covariance[:known, known:]
+    weights = np.linalg.solve(among + NOISE**2 * np.eye(known), across)
+    expected = np.array([found.energy for found in designs[known:]]) + errors @ weights
+    doubt = covariance[known:, known:] - across.T @ weights
+
+    lists = np.repeat(np.arange(len(offered)), [len(own) for own in offered])
+    while (lists >= 0).any():
+        for number in np.unique(lists[lists >= 0]).tolist():
+            bound = expected - OPTIMISM * np.sqrt(np.abs(doubt.diagonal()))
+            best = int(np.where(lists == number, bound.round(9), np.inf).argmin())
+            yield number, designs[known + best]
+            # Its search will tell something about the sets that are like it.
+            doubt -= np.outer(doubt[best], doubt[best]) / (doubt[best, best] + NOISE**2)
+            lists[best] = -1
+
+
+def _covariance(designs: Sequence[Design]) -> Floats:
+    routes = np.concatenate([found.routes for found in designs])
+    codes, column = np.unique(routes["code"], return_inverse=True)
+    row = np.repeat(np.arange(len(designs)), [len(found.routes) for found in designs])
+    buses = np.zeros((len(designs), len(codes)))
+    np.add.at(buses, (row, column), routes["buses"])
+
+    stops = (codes[:, None] >> np.arange(MAX_SECTION_STATIONS) & 1).astype(float)
+    apart = stops @ (1 - stops).T
+    alike = ONE_STOP_APART ** (apart + apart.T) * (lane_of(codes)[:, None] == lane_of(codes))
+    overlap = np.sqrt(buses) @ alike @ np.sqrt(buses).T
+    overlap /= np.sqrt(np.outer(overlap.diagonal(), overlap.diagonal()))
+    fleet = np.log(buses.sum(axis=1))
+    near = np.exp(-(((fleet[:, None] - fleet) / FLEET_SCALE) ** 2) / 2)
+    return near * (BY_FLEET**2 + BY_ROUTES**2 * overlap**2)
