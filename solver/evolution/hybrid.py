@@ -14,7 +14,7 @@ from solver.evolution.budget import WORK_PER_SECOND, Budget
 from solver.evolution.construction import construct, construct_ends
 from solver.evolution.initial_solutions import descend, mend
 from solver.evolution.offspring import Offspring, OffspringPlanner
-from solver.evolution.route_sets import try_route_sets
+from solver.evolution.route_sets import RouteSets
 from solver.kernels.compiling import Floats
 from solver.local_search.archive import Candidate, shortfalls
 from solver.local_search.pool import SearchPool
@@ -76,6 +76,7 @@ class Hybrid:
         self.random = np.random.default_rng(pool.problem.options.seed)
         self.rounding = Rounding(pool, relaxation, self.random) if relaxation else None
         self.budget = Budget.of(pool, rounding=bool(relaxation), share=share)
+        self.route_sets: RouteSets | None = None
 
     @property
     def planner(self) -> OffspringPlanner:
@@ -84,7 +85,8 @@ class Hybrid:
     def construct(self) -> None:
         construct(self.pool)
         if self.pool.strategy == "routes" and not self.pool.stop():
-            try_route_sets(self.pool, self.budget, self.random)
+            self.route_sets = RouteSets(self.pool, self.budget, self.random)
+            self.route_sets.search(self.budget.trials)
 
     def mend(self) -> None:
         """Start from the standing orders. If that leaves people behind, start afresh as well."""
@@ -143,8 +145,8 @@ class Hybrid:
         while not stop():
             began, work = stop.seconds, pool.work
             self.budget = self.budget.longer(pace * stop.seconds_left)
-            if pool.strategy == "routes" and not pool.carries_on:
-                try_route_sets(pool, self.budget, self.random)
+            if self.route_sets:
+                self.route_sets.search(self.budget.trials)
             descend(pool, self.budget.hotter(), self.random)
             pace = (pool.work - work) / max(stop.seconds - began, 1e-3) or pace
             self.budget = self.budget.longer(pace * stop.seconds_left * 2, growth=1)

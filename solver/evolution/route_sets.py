@@ -4,7 +4,7 @@ The model knows a poor set from a good one, but not the best of the good ones. S
 fleets, its proposals are tried, and the winners are varied and tried again.
 """
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from itertools import islice
 
 import numpy as np
@@ -27,19 +27,20 @@ from solver.route_design.first_plan import first_plan
 from solver.route_design.surrogate import most_promising
 
 CHEAP_SHARE, QUICK_SHARE = 0.1, 0.7
-FLEETS, ROUNDS, LEADERS, REFIT, FIRST_RIVALS = 5, 8, 3, 12, 3
+FLEETS, ROUNDS, MOST_ROUNDS = 5, 10, 40
+FRESH_STARTS, FRESH_EVERY = 4, 10  # for each fleet, and rounds until the next ones
+LEADERS, VARIANTS, RIVALS = 3, 12, 4  # for each fleet and round: sets varied, proposed, searched
 MOST_OFFERS = 60
-UNSEARCHED = 1e3
-FRESH_STARTS, VARIANTS, RIVALS = 4, 9, 2  # for each fleet; the last two in each round
-MODEL_SHARE = 0.7  # the model's work, against that of the searches
+REFIT_SHARE = 1 / 12  # of an annealing of the model, where only the buses move
 WORK_PER_PAIR = 12  # of one forecast, for each route and each pair of stations
 LEAST_TRIALS, MOST_TRIALS = 40, 4000
 SHORT = 0.02  # what a plan loses in the judging, for leaving anybody behind
+UNSEARCHED = 1e3  # the energy of a set that there was no time for
 
 
 @dataclass
 class Level:
-    """One size of fleet, and how the sets that were tried for it did."""
+    """One size of fleet, its proposals, and the energy that a search reached with some of them."""
 
     buses: int
     delay_share: float
@@ -53,7 +54,8 @@ class Level:
 
     @property
     def leaders(self) -> list[Design]:
-        return [found for found, _ in sorted(self.tried.values(), key=lambda pair: pair[1])[:LEADERS]]
+        ranked = sorted(self.tried.values(), key=lambda pair: pair[1])
+        return [found for found, _ in ranked[:LEADERS]]
 
     def energy(self, plan: Candidate, passengers: int) -> float:
         logs = np.log(np.maximum([plan.cost, plan.delay_sum], TINY))
@@ -62,44 +64,73 @@ class Level:
         return float(logs @ [1 - self.delay_share, self.delay_share]) + lacking + short
 
 
-def try_route_sets(pool: SearchPool, budget: Budget, random: np.random.Generator) -> None:
-    def brief(level: Level, trials: int, start: Design | None = None, edits: int = 0) -> Brief:
-        seed = int(random.integers(2**63))
-        return Brief(level.delay_share, level.buses, trials, seed, start, edits if start else None)
+class RouteSets:
+    """The budget gives the length of a round. Its searches add their plans to the pool's."""
 
-    trials, began = _trials(pool, budget.trials), pool.stop.seconds
-    ends = (Level(ANY_FLEET, CHEAP_SHARE), Level(ANY_FLEET, QUICK_SHARE))
-    least, most = sorted(end.buses for end in pool.map(design, [brief(e, trials) for e in ends]))
-    fleets = np.unique(np.geomspace(least, most, FLEETS).round()).astype(int).tolist()
-    levels = [*map(Level, fleets, np.linspace(0.35, 0.55, len(fleets)).tolist())]
-    work = budget.trials // (FLEETS * (FIRST_RIVALS + ROUNDS * RIVALS))
+    def __init__(self, pool: SearchPool, budget: Budget, random: np.random.Generator) -> None:
+        self.pool, self.random, self.heat, self.rounds = pool, random, budget.reheat, 0
+        self.round_work, self.trials = budget.trials // ROUNDS, _trials(pool, budget.trials)
+        ends = [self._fresh(Level(ANY_FLEET, share)) for share in (CHEAP_SHARE, QUICK_SHARE)]
+        least, most = sorted(end.buses for end in pool.map(design, ends))
+        fleets = np.unique(np.geomspace(least, most, FLEETS).round()).astype(int).tolist()
+        self.levels = [*map(Level, fleets, np.linspace(0.35, 0.55, len(fleets)).tolist())]
 
-    # Short turns of the all-stop route do better on the street than the model expects.
-    briefs = [
-        [replace(brief(level, trials), short_turns=nth % 2 == 0) for nth in range(FRESH_STARTS)]
-        for level in levels
-    ]
-    _try(pool, levels, briefs, FIRST_RIVALS, AnnealingParams(0, work, budget.reheat, 0), random)
-    for _ in range(ROUNDS):
-        if pool.stop.seconds - began > 0.8 * pool.stop.seconds_left or pool.stop():
-            pool.hurry()
-            return
-        briefs = []
-        for level in levels:
-            others = {near.leaders[0].codes: near.leaders[0] for near in levels}
-            parents = [level.leaders[nth % len(level.leaders)] for nth in range(VARIANTS)]
-            briefs.append(
-                [
-                    brief(level, trials // REFIT, found)
-                    for codes, found in others.items()
-                    if codes not in level.offered
-                ]
-                + [
-                    brief(level, trials // REFIT, found, 1 + (random.random() < 0.3))
-                    for found in parents
-                ]
-            )
-        _try(pool, levels, briefs, RIVALS, AnnealingParams(0, work, budget.reheat, 0), random)
+    def search(self, work: int) -> None:
+        """Go on for about so much work, but for less than half of the time left."""
+        stop = self.pool.stop
+        began, rounds = stop.seconds, min(work // self.round_work, MOST_ROUNDS - self.rounds)
+        for _ in range(rounds):
+            if self.rounds and (stop.seconds - began > 0.8 * stop.seconds_left or stop()):
+                self.pool.hurry()
+                return
+            self._propose()
+            self._try()
+            self.rounds += 1
+
+    def _propose(self) -> None:
+        briefs = [self._briefs(level) for level in self.levels]
+        proposals = iter(self.pool.map(design, [brief for own in briefs for brief in own]))
+        for level, own in zip(self.levels, briefs, strict=True):
+            for found in islice(proposals, len(own)):
+                if found.energy <= level.offered.get(found.codes, found).energy:
+                    level.offered[found.codes] = found
+
+    def _briefs(self, level: Level) -> list[Brief]:
+        if self.rounds % FRESH_EVERY == 0:
+            # An all-stop trunk with a few helpers does better on the street than the model expects.
+            return [self._fresh(level, trunk=nth % 2 == 0) for nth in range(FRESH_STARTS)]
+        winners = {other.leaders[0].codes: other.leaders[0] for other in self.levels}
+        borrowed = [found for codes, found in winners.items() if codes not in level.offered]
+        edits = 1 + (self.random.random(VARIANTS) < 0.3)
+        varied = zip(level.leaders * VARIANTS, edits.tolist(), strict=False)
+        trials = int(self.trials * REFIT_SHARE)
+        return [
+            Brief(level.delay_share, level.buses, trials, self._seed(), *start)
+            for start in (*((found, 0) for found in borrowed), *varied)
+        ]
+
+    def _fresh(self, level: Level, *, trunk: bool = False) -> Brief:
+        return Brief(level.delay_share, level.buses, self.trials, self._seed(), trunk=trunk)
+
+    def _try(self) -> None:
+        levels, passengers = self.levels, self.pool.problem.passengers
+        tried = [pair for level in levels for pair in level.tried.values()]
+        chosen = most_promising(tried, [level.untried for level in levels], RIVALS)
+        tasks = [(levels[number], found, self._seed()) for number, found in chosen]
+
+        def search(local: LocalSearch, task: tuple[Level, Design, int]) -> list[Candidate]:
+            level, found, seed = task
+            local.load(first_plan(local.data, found), found.routes["code"].copy())
+            work = self.round_work // (FLEETS * RIVALS)
+            params = AnnealingParams(level.delay_share, work, self.heat, seed, found.buses)
+            return local.improve(params, Archive(passengers))
+
+        for (level, found, _), plans in zip(tasks, self.pool.gather(search, tasks), strict=True):
+            energy = min((level.energy(plan, passengers) for plan in plans), default=UNSEARCHED)
+            level.tried[found.codes] = found, energy
+
+    def _seed(self) -> int:
+        return int(self.random.integers(2**63))
 
 
 def routes_to_share(pool: SearchPool) -> Ints:
@@ -108,40 +139,9 @@ def routes_to_share(pool: SearchPool) -> Ints:
     return np.unique(chosen.routes["code"])
 
 
-def _try(
-    pool: SearchPool,
-    levels: list[Level],
-    briefs: list[list[Brief]],
-    count: int,
-    params: AnnealingParams,
-    random: np.random.Generator,
-) -> None:
-    """Have the model propose more sets, and search so many for each level."""
-    proposals = iter(pool.map(design, [brief for own in briefs for brief in own]))
-    for level, own in zip(levels, briefs, strict=True):
-        for found in islice(proposals, len(own)):
-            if found.energy <= level.offered.get(found.codes, found).energy:
-                level.offered[found.codes] = found
-    tried = [pair for level in levels for pair in level.tried.values()]
-    chosen = most_promising(tried, [level.untried for level in levels])
-    seeds = random.integers(2**63, size=count * len(levels)).tolist()
-    tasks = [(levels[i], found, seed) for seed, (i, found) in zip(seeds, chosen, strict=False)]
-
-    def search(local: LocalSearch, task: tuple[Level, Design, int]) -> list[Candidate]:
-        level, found, seed = task
-        local.load(first_plan(local.data, found), found.routes["code"].copy())
-        own = replace(params, delay_share=level.delay_share, seed=seed, buses=found.buses)
-        return local.improve(own, Archive(passengers))
-
-    passengers = pool.problem.passengers
-    for (level, found, _), plans in zip(tasks, pool.gather(search, tasks), strict=True):
-        energy = min((level.energy(plan, passengers) for plan in plans), default=UNSEARCHED)
-        level.tried[found.codes] = found, energy
-
-
 def _trials(pool: SearchPool, work: int) -> int:
-    """For one annealing of the model from the start."""
+    """For one annealing of the model from the start, so that all of them take about this work."""
     pairs = float((pool.data.lane_size * (pool.data.lane_size - 1) / 2 + 8).mean())
-    annealings = 2 + FLEETS * (FRESH_STARTS + ROUNDS * (VARIANTS + 1) / REFIT)
+    annealings = 2 + FLEETS * (FRESH_STARTS + ROUNDS * (VARIANTS + 1) * REFIT_SHARE)
     each = WORK_PER_PAIR * pairs * route_count(pool.data) + 4 * len(pool.data.flows)
-    return int(np.clip(MODEL_SHARE * work / annealings / each, LEAST_TRIALS, MOST_TRIALS))
+    return int(np.clip(work / annealings / each, LEAST_TRIALS, MOST_TRIALS))

@@ -14,17 +14,18 @@ from solver.local_search.annealing import ANY_FLEET
 from solver.local_search.search import LocalSearch
 from solver.route_design.frequencies import MOST_LEAN, ROUTE, Fluid, forecast, new_fluid
 from solver.timetable.runs import first_stop, is_run, lane_of, last_stop, make_run, stop_count
-from solver.timetable.search_data import SearchData, route_of
+from solver.timetable.search_data import SearchData, full_run, route_of
 
 MOVE_BUSES, CHANGE_LEAN, EDIT_STOPS, NEW_ROUTE = range(4)
 HEAT, COLD = 0.02, 0.0005  # as shares of cost and delay
 UNSERVED_WEIGHT, LATE_WEIGHT = 20.0, 4.0  # for everybody
 SHORT, STRANDED = 0.1, 0.3  # for leaving the first person behind, and for a flow with no route
+TRUNK_SHARE = 0.58
 MOST_ROUTES = 48
 SLICE = 200  # trials between two looks at the clock
 
 CHOICE = record(
-    "f8 delay_share energy best heat", "i8 buses trials done edits", "? keep_routes short_turns"
+    "f8 delay_share energy best heat", "i8 buses trials done edits", "? keep_routes trunk"
 )
 
 _FLUIDS: WeakKeyDictionary[LocalSearch, Fluid] = WeakKeyDictionary()
@@ -60,7 +61,7 @@ class Brief:
     seed: int
     start: Design | None = None
     edits: int | None = None  # so many random changes to its routes, and then only buses move
-    short_turns: bool = False  # no route skips a stop
+    trunk: bool = False  # most buses stop everywhere
 
 
 def design(local: LocalSearch, brief: Brief) -> Design:
@@ -74,7 +75,7 @@ def design(local: LocalSearch, brief: Brief) -> Design:
     heat = HEAT if brief.edits is None else HEAT / 4
     settings = (brief.delay_share, 0, math.inf, heat, brief.buses, brief.trials, 0)
     choice = np.array(
-        [(*settings, brief.edits or 0, brief.edits is not None, brief.short_turns)], CHOICE
+        [(*settings, brief.edits or 0, brief.edits is not None, brief.trunk)], CHOICE
     )[0]
     fluid, rng = _fluid_for(local), np.array([(brief.seed,)], RNG)[0]
     while not _anneal(data, fluid, sets, choice, rng) and not local.halted():
@@ -121,6 +122,9 @@ def _anneal(data: SearchData, fluid: Fluid, sets: Sets, choice: Records, rng: Re
             _edit(data, sets, choice, rng)
         elif not _change(data, sets.trial, choice, rng, _any_move(choice, rng)):
             continue
+        elif choice.trunk and _share_on_trunks(data, sets.trial) < TRUNK_SHARE:
+            continue
+        _merge_twins(sets.trial)
         _sort_by_stops(sets.trial)
         forecast(data, fluid, sets.trial)
         energy = _energy(data, fluid.forecast, choice.delay_share)
@@ -177,13 +181,13 @@ def _change(data: SearchData, routes: Records, choice: Records, rng: Records, mo
     if move == EDIT_STOPS and route.buses:
         for _ in range(1 + below(rng, 3) // 2):
             route.code ^= 1 << below(rng, data.lane_size[lane_of(route.code)])
-        return is_run(route.code) and not (choice.short_turns and route.code != _filled(route.code))
+        return is_run(route.code)
 
     # A new route takes over some of another's buses, and hands it those of the one it replaces.
     if other.buses == 0:
         return False
     route.code, route.lean = _new_route(data, rng, other.code), other.lean
-    route.code = _filled(route.code) if choice.short_turns else route.code
+    route.code = _filled(route.code) if below(rng, 3) == 0 else route.code
     if route.buses == 0 or coin(rng):
         spare, route.buses = route.buses, 0
         other.buses += spare
@@ -204,6 +208,14 @@ def _count(routes: Records) -> int:
     for route in routes:
         total += route.buses
     return total
+
+
+@kernel_part
+def _share_on_trunks(data: SearchData, routes: Records) -> float:
+    buses = 0
+    for route in routes:
+        buses += route.buses * (route.code == full_run(data, lane_of(route.code)))
+    return buses / _count(routes)
 
 
 @kernel_part
@@ -230,6 +242,14 @@ def _somebodys_route(data: SearchData, rng: Records) -> int:
 def _copy(source: Records, target: Records) -> None:
     for number in range(len(source)):
         target[number] = source[number]
+
+
+@kernel_part
+def _merge_twins(routes: Records) -> None:
+    for later in range(1, len(routes)):
+        for route in routes[:later]:
+            if route.buses and route.code == routes[later].code:
+                route.buses, routes[later].buses = route.buses + routes[later].buses, 0
 
 
 @kernel_part

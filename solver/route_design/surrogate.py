@@ -4,9 +4,10 @@ The model's error depends on a set's busiest routes, and much the same at every 
 is fitted by a Gaussian process, and the next sets are those with the best lower confidence bound.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import numpy as np
+from threadpoolctl import ThreadpoolController
 
 from solver.kernels.compiling import Floats
 from solver.model.sections import MAX_SECTION_STATIONS
@@ -21,10 +22,12 @@ FLEET_SCALE = 0.8  # in the logarithm of the number of buses
 OPTIMISM = 1.0  # standard deviations
 
 
+# The threads of BLAS go on spinning after a product, on the cores that the search needs.
+@ThreadpoolController().wrap(limits=1, user_api="blas")
 def most_promising(
-    tried: Sequence[tuple[Design, float]], offered: Sequence[Sequence[Design]]
-) -> Iterator[tuple[int, Design]]:
-    """From each list of offers in turn, and so on until all are taken, with the list's number.
+    tried: Sequence[tuple[Design, float]], offered: Sequence[Sequence[Design]], count: int
+) -> list[tuple[int, Design]]:
+    """One from each list of offers in turn, `count` times over, each with its list's number.
 
     `tried` has the energy that a search reached for each of some sets.
     """
@@ -38,14 +41,16 @@ def most_promising(
     doubt = covariance[known:, known:] - across.T @ weights
 
     lists = np.repeat(np.arange(len(offered)), [len(own) for own in offered])
-    while (lists >= 0).any():
+    chosen = []
+    for _ in range(count):
         for number in np.unique(lists[lists >= 0]).tolist():
             bound = expected - OPTIMISM * np.sqrt(np.abs(doubt.diagonal()))
             best = int(np.where(lists == number, bound.round(9), np.inf).argmin())
-            yield number, designs[known + best]
+            chosen.append((number, designs[known + best]))
             # Its search will tell something about the sets that are like it.
             doubt -= np.outer(doubt[best], doubt[best]) / (doubt[best, best] + NOISE**2)
             lists[best] = -1
+    return chosen
 
 
 def _covariance(designs: Sequence[Design]) -> Floats:
