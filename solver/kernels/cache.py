@@ -39,7 +39,11 @@ class KernelCache(NullCache):
             # Of the processes that start together, one compiles and the others load its work.
             self.compiling.enter_context(folders.turn_to_write(name))
             code = _read(name)
-        return CompileResult._rebuild(target_context, *pickle.loads(code)) if code else None
+        if not code:
+            return None
+        loaded = CompileResult._rebuild(target_context, *pickle.loads(code))
+        loaded.library._shared_module = None  # megabytes, only for kernels that would call this one
+        return loaded
 
     def save_overload(self, sig: Any, cres: Any) -> None:
         name = self._file_name(sig, cres.codegen)

@@ -28,7 +28,7 @@ _OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False, "no_cfunc_wra
 
 
 def kernel(function: Function) -> Function:
-    """Compile a function that Python calls. It is cached on disk and releases the GIL."""
+    """Compile a function that only Python calls. It is cached on disk and releases the GIL."""
     register(function.__module__)
     dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
     KernelCache(function).attach_to(dispatcher)

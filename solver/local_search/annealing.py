@@ -3,7 +3,7 @@
 It may leave people behind on its way, at a price per flow that rises while that flow is short and
 falls while it is not. It also learns which moves pay, and tries those more often.
 
-Where the timetable only estimates, it screens the moves, and the simulator decides on the rest.
+A move passes the screen, then the timetable, and last the simulator if the timetable only estimates.
 """
 
 import math

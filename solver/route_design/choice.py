@@ -122,7 +122,7 @@ def _anneal(data: SearchData, fluid: Fluid, sets: Sets, choice: Records, rng: Re
             _edit(data, sets, choice, rng)
         elif not _change(data, sets.trial, choice, rng, _any_move(choice, rng)):
             continue
-        elif choice.trunk and _share_on_trunks(data, sets.trial) < TRUNK_SHARE:
+        if choice.trunk and not first and _share_on_trunks(data, sets.trial) < TRUNK_SHARE:
             continue
         _merge_twins(sets.trial)
         _sort_by_stops(sets.trial)

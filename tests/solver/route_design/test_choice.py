@@ -48,6 +48,16 @@ def test_a_crowd_gets_a_short_turn_and_a_trickle_still_has_a_route():
     assert stops_of(found) in (["AB", "ACD"], ["AB", "ABCD"])
 
 
+def test_a_trunk_keeps_most_buses_although_a_short_turn_would_do_better():
+    scenario = corridor(trip("AB", 200), trip("AD", 1), trip("CD", 1), buses=6)
+    local = search_for(with_options(scenario, max_routes=2))
+
+    free, trunk = (design(local, Brief(0.5, 6, 2000, 1, trunk=wish)) for wish in (False, True))
+
+    assert free.energy < trunk.energy
+    assert dict(trunk.routes[["code", "buses"]].tolist())[0b1111] == 4
+
+
 def test_no_route_keeps_a_stop_that_nobody_uses():
     scenario = corridor(trip("AC", 10), travel={"dwell_minutes": 0.5})
 
