@@ -17,12 +17,15 @@ from solver.timetable.search_data import ROUTES
 # Seconds past `max_seconds`, or past a cancel.
 PRUNING_GRACE, SCORING_GRACE, CANCEL_GRACE = 0.03, 0.15, 0.5
 REPLAYS = 2.5  # how much dearer a plan is to finish, where pruning must replay it
-SECONDS_PER_BUS, MOST_RESERVE = 0.003, 0.06  # to finish a front; the second, of `max_seconds`
+# To finish a whole front, and its three first plans; the last is a share of `max_seconds`.
+SECONDS_PER_BUS, LEAST_PER_BUS, MOST_RESERVE = 0.003, 0.0004, 0.06
 
 
 def reserve_for(pool: SearchPool) -> float:
     """The seconds that the search should leave for `final_plans`."""
-    return min(SECONDS_PER_BUS * pool.data.rules["max_buses"], MOST_RESERVE * pool.stop.max_seconds)
+    buses = int(pool.data.rules["max_buses"])
+    affordable = max(MOST_RESERVE * pool.stop.max_seconds, LEAST_PER_BUS * buses)
+    return min(SECONDS_PER_BUS * buses, affordable)
 
 
 def final_plans(pool: SearchPool) -> list[Plan]:

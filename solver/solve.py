@@ -13,7 +13,6 @@ from solver.evolution.nsga2 import run_nsga2
 from solver.final_plans import final_plans, reserve_for
 from solver.front import Front, round_down
 from solver.local_search.pool import SearchPool
-from solver.local_search.search import LocalSearch
 from solver.plan import Plan
 from solver.problem import build_problem
 from solver.relaxation.bound import Relaxation, relax
@@ -52,10 +51,7 @@ def solve(
             relaxation = _relaxation(pool)
             stopped_by = _search(pool, relaxation) if pool.has_work else stopped_by
             plans = final_plans(pool)
-            if plans[0].unserved:
-                [too_large] = pool.map(
-                    LocalSearch.is_too_small_for, [pool.archive.plans[0].solution]
-                )
+            too_large = pool.cramped
 
     chosen = compromise(plans, options.weights) or 0
     lower_bound = delay_gap = None

@@ -33,6 +33,7 @@ MOST_GAIN = {"routes": 0.08, "combined": 0.2, "all_stop": 0.08, "single": 0.2}
 TRIAL_SHARE, MOST_GAIN_AFTER_TRIAL = 0.1, 0.03  # and so, after a search with a share of its work
 SIMPLER: tuple[Strategy, ...] = ("combined", "all_stop", "single")
 FEW_BUSLOADS = 80
+SLOW_START = 0.15  # of `max_seconds`: after such a construction, simpler strategies get no time
 
 
 def run_hybrid(pool: SearchPool, relaxation: Relaxation | None) -> StoppedBy:
@@ -50,7 +51,12 @@ def run_hybrid(pool: SearchPool, relaxation: Relaxation | None) -> StoppedBy:
 def _seed_flexible(search: "Hybrid") -> None:
     """Every plan of a simpler strategy is a flexible plan too."""
     pool = search.pool
+    began = pool.stop.seconds
     search.construct()
+    if not pool.archive.unserved and pool.stop.seconds - began > SLOW_START * pool.stop.max_seconds:
+        pool.hurry()
+        search.seed()
+        return
     # `combined` holds `single`, but a small case has few plans, and one missed is a wide gap.
     names = SIMPLER if search.budget.busloads < FEW_BUSLOADS else SIMPLER[:2]
     names = ("routes", *names) if pool.data.rules["kerbside"] else names
@@ -61,6 +67,7 @@ def _seed_flexible(search: "Hybrid") -> None:
             simpler.append(Hybrid(other, None))
             simpler[-1].construct()
             pool.add(other.archive.plans)
+            other.free_memory()
         # Where the relaxation applies, `combined` is quick to solve and the best start there is.
         if simpler and pool.problem.flows.all_present:
             search.borrow_from(simpler.pop(0).pool)
@@ -126,6 +133,7 @@ class Hybrid:
             other.seed()
             other.evolve()
         self.pool.add(simpler.archive.plans)
+        simpler.free_memory()
         if simpler.hurried:
             self.pool.hurry()
 

@@ -3,7 +3,7 @@
 It may leave people behind on its way, at a price per flow that rises while that flow is short and
 falls while it is not. It also learns which moves pay, and tries those more often.
 
-A move passes the screen, then the timetable, and last the simulator if the timetable only estimates.
+A move must pass the screen, then the timetable, and, where that only estimates, the simulator.
 """
 
 import math

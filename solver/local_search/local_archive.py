@@ -8,7 +8,7 @@ import numpy as np
 from solver.kernels.compiling import Ints, Records, kernel_part, record, shared
 from solver.local_search.archive import Archive, Candidate
 from solver.timetable.solution import HEAD, write_solution
-from solver.timetable.timetable import Timetable
+from solver.timetable.timetable import Timetable, room
 
 TOLERANCE = 1 - 1e-6  # a find must be better by more than rounding noise
 MOST_STEPS = 4096
@@ -23,7 +23,7 @@ class LocalArchive(NamedTuple):
 
 
 def new_local_archive(table: Timetable) -> LocalArchive:
-    words = np.zeros(2 * largest_solution(table) + (1 << 17), np.int64)
+    words = room(np.int64, 2 * largest_solution(table) + (1 << 17))
     return LocalArchive(np.zeros(MOST_STEPS, STEP), np.zeros(1, TALLY)[0], words)
 
 

@@ -42,14 +42,20 @@ class SearchPool:
             for orders in self.given
         ]
         buses = chain((bus.orders for bus in problem.standing.values()), *self.given)
-        longest = max((len(bus.runs) for bus in buses), default=0)
+        self._longest = max((len(bus.runs) for bus in buses), default=0)
         self._executor = ThreadPoolExecutor(threads, "search")
-        self._searches: SimpleQueue[LocalSearch] = SimpleQueue()
-        self._all = [LocalSearch(self.data, stop, longest) for _ in range(threads)]
-        for local in self._all:
-            local.calm_until = stop.began + CALM_SHARE * stop.max_seconds
-            self._searches.put(local)
+        self._all: list[LocalSearch] = []
+        self.free_memory()
         self.add(self.map(LocalSearch.score, self.starts))
+
+    def free_memory(self) -> None:
+        """Start new local searches. Their room costs nothing until it is used."""
+        hurried, stop = self.hurried, self.stop
+        self._searches: SimpleQueue[LocalSearch] = SimpleQueue()
+        self._all = [LocalSearch(self.data, stop, self._longest) for _ in range(self.threads)]
+        for local in self._all:
+            local.hurried, local.calm_until = hurried, stop.began + CALM_SHARE * stop.max_seconds
+            self._searches.put(local)
 
     @property
     def has_work(self) -> bool:
@@ -99,6 +105,10 @@ class SearchPool:
     def hurried(self) -> bool:
         """Whether some work was cut down to fit the time."""
         return any(local.hurried for local in self._all)
+
+    @property
+    def cramped(self) -> bool:
+        return any(local.cramped for local in self._all)
 
     def hurry(self) -> None:
         self._all[0].hurried = True

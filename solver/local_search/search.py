@@ -25,6 +25,7 @@ class LocalSearch:
     def __init__(self, data: SearchData, halted: Callable[[], bool], least_runs: int = 0) -> None:
         self.data, self.halted = data, halted
         self.hurried = False
+        self.cramped = False  # whether a plan that leaves people behind had next to no room to grow
         self.calm_until = 0.0  # by `time.monotonic`: until then, a stall is no reason to hurry
         self.table = new_timetable(data, least_runs)
         self.annealer = new_annealer(data, self.table)
@@ -42,6 +43,7 @@ class LocalSearch:
             routes = table.routes[: table.counts["routes"]].copy()
             read_solution(self.data, table, solution_of(table), routes)
         cost, delay_sum, unserved, late = table.exact[["cost", "delay_sum", "unserved", "late"]]
+        self.cramped = self.cramped or (bool(unserved) and self._is_full())
         unserved = unserved if table.counts["lawful"] else self.data.street.crowd.first[-1] + 1
         buses, solution = int(table.counts["used"]), solution_of(table)
         return Candidate(int(unserved), float(cost), float(delay_sum), buses, solution, int(late))
@@ -50,11 +52,11 @@ class LocalSearch:
         self.load(solution)
         return self.candidate()
 
-    def is_too_small_for(self, solution: Ints) -> bool:
-        """Whether the plan has next to no room to grow."""
-        self.load(solution)
-        longest = int(self.table.buses["count"][: self.table.counts["slots"]].max(initial=0))
-        return is_crowded(self.table) or longest == self.table.runs.shape[1]
+    def _is_full(self) -> bool:
+        table, counts = self.table, self.table.counts
+        longest = table.buses["count"][: counts["slots"]].max(initial=0)
+        live = counts["live_departures"], counts["live_loads"]
+        return is_crowded(table, *live) or bool(longest == table.runs.shape[1])
 
     def repair(self, fleet: int = 0, patience: float = math.inf) -> None:
         policy, resume = np.array([(fleet, patience)], POLICY)[0], False
@@ -67,7 +69,7 @@ class LocalSearch:
         self.load(solution)
         while not prune(self.data, self.table, self.pause()) and not overdue():
             pass
-        return solution_of(self.table)
+        return self.candidate().solution
 
     def improve(
         self, params: AnnealingParams, known: Archive, seconds: float = math.inf

@@ -61,8 +61,8 @@ def _covariance(designs: Sequence[Design]) -> Floats:
     np.add.at(buses, (row, column), routes["buses"])
 
     stops = (codes[:, None] >> np.arange(MAX_SECTION_STATIONS) & 1).astype(float)
-    apart = stops @ (1 - stops).T
-    alike = ONE_STOP_APART ** (apart + apart.T) * (lane_of(codes)[:, None] == lane_of(codes))
+    apart, lanes = stops @ (1 - stops).T, np.array([lane_of(code) for code in codes.tolist()])
+    alike = ONE_STOP_APART ** (apart + apart.T) * (lanes[:, None] == lanes)
     overlap = np.sqrt(buses) @ alike @ np.sqrt(buses).T
     overlap /= np.sqrt(np.outer(overlap.diagonal(), overlap.diagonal()))
     fleet = np.log(buses.sum(axis=1))

@@ -249,10 +249,10 @@ def is_fragmented(table: Timetable) -> bool:
     counts = table.counts
     dead = counts.departures - counts.live_departures
     many = dead > 2 * counts.live_departures + 1024
-    return many or (is_crowded(table) and 8 * dead > counts.departures)
+    crowded = is_crowded(table, counts.departures, counts.loads)
+    return many or (crowded and 8 * dead > counts.departures)
 
 
 @shared
-def is_crowded(table: Timetable) -> bool:
-    loads, departures = table.counts["loads"], table.counts["departures"]
+def is_crowded(table: Timetable, departures: int, loads: int) -> bool:
     return bool(4 * loads > 3 * len(table.loads) or 4 * departures > 3 * len(table.departures))

@@ -14,7 +14,7 @@ from solver.model.flows import appearance_sum
 from solver.simulation.rules import seats_for
 from solver.timetable.runs import first_stop, lane_of
 from solver.timetable.search_data import SearchData
-from solver.timetable.timetable import SCORE, Timetable, penalty
+from solver.timetable.timetable import SCORE, Timetable, penalty, room
 
 LAST_KEY = (1 << 63) - 1
 MOST_EVENTS = 512
@@ -41,7 +41,7 @@ def new_screen(table: Timetable) -> Screen:
     return Screen(
         np.zeros(1, SCORE)[0],
         np.zeros(1, TALLY)[0],
-        np.zeros(len(table.loads) + flows, OFFER),
+        room(OFFER, len(table.loads) + flows),
         np.zeros(flows, ROW),
         np.zeros(flows, np.int64),
         np.zeros(MOST_EVENTS, np.int64),

@@ -7,9 +7,11 @@ On the street a bus's times depend on its load and on other buses. There the tim
 estimate, from the log of the last replay by the simulator (`replay.py`, `stop_times.py`).
 """
 
+import mmap
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import DTypeLike
 
 from solver.kernels.compiling import Ints, Records, kernel_part, record
 from solver.kernels.random_numbers import RNG
@@ -118,25 +120,32 @@ def new_timetable(data: SearchData, least_runs: int = 0) -> Timetable:
         counts,
         np.zeros(1, RNG)[0],
         buses,
-        np.zeros((slots + DRAFTS, runs), RUN),
+        room(RUN, slots + DRAFTS, runs),
         np.arange(slots),
-        np.zeros(departures, DEPARTURE),
-        np.zeros(loads, LOAD),
+        room(DEPARTURE, departures),
+        room(LOAD, loads),
         np.zeros(platforms, PLATFORM),
-        np.zeros((platforms, min(per_plan, 8 * MOST_DEPARTURES // platforms) + pinned), np.uint32),
+        room(np.uint32, platforms, min(per_plan, 8 * MOST_DEPARTURES // platforms) + pinned),
         queues,
-        np.zeros((loads, 4), np.int32),
+        room(np.int32, loads, 4),
         np.zeros(len(queues), np.int64),
         np.zeros(rules["max_routes"], np.int64),
         np.zeros(longest, STOP_TIME),
         np.zeros(2 * slots * runs + 3 * slots if calls else 0, np.int64),
         orders,
         new_day(data.street, len(orders.depot), calls),
-        np.zeros(calls, LOGGED),
+        room(LOGGED, calls),
         np.zeros(calls, np.int64),
         np.zeros(platforms + 2, np.int64),
         np.zeros(len(data.depots), np.int64),
     )
+
+
+def room(kind: DTypeLike, *shape: int) -> Records:
+    """Zeros, most of which stay untouched. numpy's own would come in pages of two megabytes."""
+    size = int(np.prod(shape))
+    pages = mmap.mmap(-1, max(size * np.dtype(kind).itemsize, 1), access=mmap.ACCESS_COPY)
+    return np.frombuffer(pages, kind, size).reshape(shape)
 
 
 def blank_itineraries(buses: int, runs: int, calls: int) -> Itineraries:
