@@ -18,7 +18,6 @@ MOST_DOUBLED_WORK = 6.5e8
 TRIALS_SHARE = 0.9  # times the first plans' work, for trying out sets of routes
 REPLAN_SHARE = 0.25  # a re-plan starts from a good plan
 HEAT, REHEAT = 0.1, 0.25
-THOROUGH_HEAT = 2
 OFFSPRING_PARTS = 96
 LEAST_WORK = 500_000
 WORK_PER_SECOND = 7e7  # of two cores
@@ -58,10 +57,6 @@ class Budget:
         """For another round of a thorough search."""
         work = max(int(min(growth * self.initial, SHARE_OF_TIME * work_left)), LEAST_WORK)
         return replace(self, initial=work, trials=work // 2)
-
-    def hotter(self) -> Self:
-        """A slow cooling can recover from more heat, and so leave a plan further behind."""
-        return replace(self, heat=THOROUGH_HEAT * self.heat)
 
     def rough_passes(self) -> list[Self]:
         return [replace(self, initial=ROUGH_WORK)] if self.initial > 16 * ROUGH_WORK else []

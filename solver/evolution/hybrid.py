@@ -155,7 +155,7 @@ class Hybrid:
             self.budget = self.budget.longer(pace * stop.seconds_left)
             if self.route_sets:
                 self.route_sets.search(self.budget.trials)
-            descend(pool, self.budget.hotter(), self.random)
+            descend(pool, self.budget, self.random)
             pace = (pool.work - work) / max(stop.seconds - began, 1e-3) or pace
             self.budget = self.budget.longer(pace * stop.seconds_left * 2, growth=1)
             self.evolve()

@@ -45,7 +45,7 @@ SHORT_FLOWS = 2  # prices settle where about so many flows are short
 MOST_UNLOGGED = 8  # verified changes, before the timetable is laid out from a new log
 LEAST_EFFECT = 3e-3  # a change that is estimated at less is not worth a replay
 STAGGER_ROUNDS = 8
-SCREEN_MARGIN = 0.01  # by how much the screen may overrate a move
+SCREEN_MARGIN = 0.04  # by how much the screen may overrate a move
 
 MOVE = record("f8 gain work", "i8 kind")
 COOLING = record(
