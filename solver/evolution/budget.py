@@ -20,7 +20,7 @@ REPLAN_SHARE = 0.25  # a re-plan starts from a good plan
 HEAT, REHEAT = 0.1, 0.25
 OFFSPRING_PARTS = 96
 LEAST_WORK = 500_000
-WORK_PER_SECOND = 7e7  # of two cores
+WORK_PER_SECOND = 1.2e8  # of two cores
 ROUGH_WORK = 30_000_000  # the work for rough first plans, where the real ones take far more
 SHARE_OF_TIME = 0.7  # of the time left, that another round of a thorough search plans for
 
@@ -50,7 +50,7 @@ class Budget:
         # A large plan gets few moves for each run, and has no time to recover from much heat.
         heat = HEAT * min(1, math.sqrt(120 / busloads))
         initial = max(int(min(work, affordable)), LEAST_WORK)
-        trials = int(min(TRIALS_SHARE * initial, 0.8 * affordable))
+        trials = int(min(TRIALS_SHARE * initial, 0.5 * affordable))
         return cls(busloads, initial, trials, heat, polishing)
 
     def longer(self, work_left: float, growth: float = 16) -> Self:
@@ -59,7 +59,7 @@ class Budget:
         return replace(self, initial=work, trials=work // 2)
 
     def rough_passes(self) -> list[Self]:
-        return [replace(self, initial=ROUGH_WORK)] if self.initial > 16 * ROUGH_WORK else []
+        return [replace(self, initial=ROUGH_WORK)] if self.initial > 4 * ROUGH_WORK else []
 
     @property
     def offspring(self) -> int:

@@ -128,7 +128,8 @@ class Hybrid:
         relaxation = relax(simpler.problem, simpler.strategy, simpler.stop)
         if not (small or relaxation):
             Hybrid(simpler, None, TRIAL_SHARE).seed()
-        if small or relaxation or self._is_near(simpler, MOST_GAIN_AFTER_TRIAL):
+        short = simpler.archive.unserved and not self.archive.unserved
+        if small or relaxation or (not short and self._is_near(simpler, MOST_GAIN_AFTER_TRIAL)):
             other = Hybrid(simpler, relaxation)
             other.seed()
             other.evolve()
