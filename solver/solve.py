@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from solver.compromise import compromise
+from solver.evolution.budget import SHORT_SECONDS
 from solver.evolution.hybrid import run_hybrid
 from solver.evolution.nsga2 import run_nsga2
 from solver.final_plans import final_plans, reserve_for
@@ -22,7 +23,7 @@ from solver.simulation.underway import carry_on
 from solver.stop import Stop, StoppedBy
 
 MOST_THREADS = 4
-SHORT_SECONDS, RELAXATION_SHARE = 3, 0.15
+RELAXATION_SHARE = 0.15
 BOUND_POINTS = 40
 ROUNDING = 0.005  # a plan's true cost can be this much above the one that it shows
 

@@ -19,6 +19,7 @@ TRIALS_SHARE = 0.9  # times the first plans' work, for trying out sets of routes
 REPLAN_SHARE = 0.25  # a re-plan starts from a good plan
 HEAT, REHEAT = 0.1, 0.25
 OFFSPRING_PARTS = 96
+SHORT_SECONDS, BRIEF_WORK = 3, 6_000_000
 LEAST_WORK = 500_000
 WORK_PER_SECOND = 1.2e8  # of two cores
 ROUGH_WORK = 30_000_000  # the work for rough first plans, where the real ones take far more

@@ -10,7 +10,7 @@ from pymoo.core.population import Population
 from pymoo.core.problem import Problem
 from pymoo.core.termination import NoTermination
 
-from solver.evolution.budget import WORK_PER_SECOND, Budget
+from solver.evolution.budget import BRIEF_WORK, SHORT_SECONDS, WORK_PER_SECOND, Budget
 from solver.evolution.construction import construct, construct_ends
 from solver.evolution.initial_solutions import descend, mend
 from solver.evolution.offspring import Offspring, OffspringPlanner
@@ -106,6 +106,8 @@ class Hybrid:
     def seed(self) -> None:
         """Make good first plans, all along the front."""
         if self.rounding:
+            if self.pool.stop.max_seconds < SHORT_SECONDS:  # then rounding may not finish
+                descend(self.pool, replace(self.budget, initial=BRIEF_WORK), self.random)
             self.rounding.round_once()
         if self.archive.unserved:
             self.budget = Budget.of(self.pool, rounding=False, share=self.share)

@@ -29,7 +29,7 @@ from solver.route_design.surrogate import most_promising
 CHEAP_SHARE, QUICK_SHARE = 0.1, 0.7
 FLEETS, ROUNDS, MOST_ROUNDS = 5, 10, 40
 FRESH_STARTS, FRESH_EVERY = 4, 10  # for each fleet, and rounds until the next ones
-LEADERS, VARIANTS, RIVALS = 3, 12, 4  # for each fleet and round: sets varied, proposed, searched
+LEADERS, VARIANTS, RIVALS = 3, 10, 2  # for each fleet and round: sets varied, proposed, searched
 MOST_OFFERS = 60
 REFIT_SHARE = 1 / 12  # of an annealing of the model, where only the buses move
 WORK_PER_PAIR = 12  # of one forecast, for each route and each pair of stations
