@@ -1622,6 +1622,19 @@ tags:
 openapi: 3.0.3
 components:
   schemas:
+    Choice:
+      type: object
+      properties:
+        label:
+          type: string
+        reading:
+          type: object
+          description: Send it as that file's reading, to make this choice.
+          additionalProperties: {}
+      required:
+      - label
+      - reading
+      additionalProperties: false
     Notice:
       type: object
       properties:
@@ -1634,6 +1647,11 @@ components:
         pointer:
           type: string
           description: Where in the request, by RFC 6901.
+        choices:
+          type: array
+          description: The plausible readings of a file.
+          items:
+            $ref: '#/components/schemas/Choice'
       required:
       - code
       - detail

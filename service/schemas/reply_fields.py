@@ -21,7 +21,13 @@ def list_of(schema: type[Schema], **options: Any) -> Any:
     return member(fields.List, fields.Nested(schema), **options)
 
 
+class ChoiceSchema(Schema):
+    label = member(fields.String)
+    reading = member(fields.Dict, doc="Send it as that file's reading, to make this choice.")
+
+
 class NoticeSchema(Schema):
     code = member(fields.String, doc="A stable snake_case word.")
     detail = member(fields.String, doc="A sentence for a person.")
     pointer = member(fields.String, doc="Where in the request, by RFC 6901.", required=False)
+    choices = list_of(ChoiceSchema, doc="The plausible readings of a file.", required=False)

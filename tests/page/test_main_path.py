@@ -93,6 +93,7 @@ def test_a_refused_file_holds_the_job_back_until_it_is_removed(page):
     refused = {"name": "od.csv", "mimeType": "text/csv", "buffer": b"from,to,trips\nS1,S9,3"}
     page.get_by_label("Drop files here").set_input_files(refused)
     expect(page.get_by_role("alert")).to_contain_text("od.csv, row 2")
+    page.evaluate("scrollTo(0, 0)")
     expect(page.get_by_text("Not read yet: od.csv")).to_be_in_viewport()
     expect(page.get_by_role("button", name="Find plans")).to_be_disabled()
     page.get_by_role("button", name="Remove").click()

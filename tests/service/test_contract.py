@@ -101,6 +101,14 @@ def test_every_routes_success_fits_the_contract_and_has_no_member_besides(client
         call(method, path)
 
 
+def test_a_question_about_a_file_fits_the_contract(api):
+    case = api["/v1/scenarios/import"]["POST"].Case(body={"depots": b"garage,buses\nNorth,3"})
+
+    response = case.call_and_validate(checks=CHECKS)
+
+    assert any(fault.get("choices") for fault in response.json()["errors"])
+
+
 def test_the_contracts_examples_are_accepted(client):
     paths = yaml.safe_load(CONTRACT)["paths"]
     for path in ("/v1/jobs", "/v1/studies", "/v1/scenarios/validate", "/v1/plans/evaluate"):

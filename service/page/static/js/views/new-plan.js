@@ -46,7 +46,7 @@ async function beginFrom(query, networks, signal) {
 export async function showNewPlan({ root, query, signal }) {
   const networks = await listNetworks(signal);
   await beginFrom(query, networks, signal);
-  const editor = h("div.view");
+  const editor = h("div.view.editor");
   const warnings = h("div");
   const verdict = h("p", { role: "status" });
   const unread = h("p", { role: "status" });
