@@ -102,7 +102,8 @@ def test_every_routes_success_fits_the_contract_and_has_no_member_besides(client
 
 
 def test_a_question_about_a_file_fits_the_contract(api):
-    case = api["/v1/scenarios/import"]["POST"].Case(body={"depots": b"garage,buses\nNorth,3"})
+    two_counts = b"from,to,morning,evening\nA,B,3,4"
+    case = api["/v1/scenarios/import"]["POST"].Case(body={"demand": two_counts})
 
     response = case.call_and_validate(checks=CHECKS)
 
