@@ -43,7 +43,7 @@ def decode(
 
     The duties of each become those of its plan, as far as that can be said in cycles.
     """
-    cursor, policy = np.zeros(1, CURSOR)[0], np.array([(0, math.inf)], POLICY)[0]
+    cursor, policy = np.zeros(1, CURSOR)[0], np.array([(0, 0, math.inf)], POLICY)[0]
     batch = Batch(cycles.runs, cycles.routes, duties, np.zeros((len(duties), 3)), cursor, policy)
     start_from(local.local_archive, known)
     found: list[Candidate] = []

@@ -68,9 +68,6 @@ def _seed_flexible(search: "Hybrid") -> None:
             simpler[-1].construct()
             pool.add(other.archive.plans)
             other.free_memory()
-        # Where the relaxation applies, `combined` is quick to solve and the best start there is.
-        if simpler and pool.problem.flows.all_present:
-            search.borrow_from(simpler.pop(0).pool)
         search.seed()
         for each in [] if pool.hurried else simpler:
             search.borrow_from(each.pool)
@@ -128,6 +125,8 @@ class Hybrid:
         if simpler.stop() or not (small or self._is_near(simpler, MOST_GAIN[simpler.strategy])):
             return
         relaxation = relax(simpler.problem, simpler.strategy, simpler.stop)
+        if relaxation and not self.archive.unserved and not relaxation.could_beat(self._means):
+            return
         if not (small or relaxation):
             Hybrid(simpler, None, TRIAL_SHARE).seed()
         short = simpler.archive.unserved and not self.archive.unserved
@@ -139,6 +138,11 @@ class Hybrid:
         simpler.free_memory()
         if simpler.hurried:
             self.pool.hurry()
+
+    @property
+    def _means(self) -> Floats:
+        """The front's costs and mean delays."""
+        return self.archive.points / [1, self.pool.problem.passengers]
 
     def _is_near(self, other: SearchPool, margin: float) -> bool:
         mine, theirs = self.archive, other.archive

@@ -27,7 +27,7 @@ from solver.timetable.rebuilding import (
 )
 from solver.timetable.replay import keeps_past, replay, stagger
 from solver.timetable.screening import Screen, estimate, forget_all, forget_changed, new_screen
-from solver.timetable.search_data import ALL_STOP, FLEXIBLE, ROUTES, SearchData
+from solver.timetable.search_data import FLEXIBLE, ROUTES, SearchData
 from solver.timetable.timetable import Timetable, penalty
 
 ANY_FLEET = 0
@@ -38,18 +38,22 @@ EVEN_SHARE = 0.3  # of the moves, shared equally whatever they gain
 # Energies are in units in which an average run of the plan is worth 1.
 COLD = 0.002
 FLEET_PULL = 1.0
-FIRST_PRICE, LEAST_PRICE, MOST_PRICE = 0.8, 0.05, 1000.0
+FIRST_PRICE, LEAST_PRICE, MOST_PRICE = 0.9, 0.07, 1000.0
 # A price can rise by this power of e in a whole annealing, but by these shares in one round.
 PRICE_PACE, LEAST_RISE, MOST_RISE = 8, 0.015, 0.2
+LATENESS = 3.5  # whoever is left behind counts as so many times as late as the average passenger
+LUMP = 0.07  # the share of a price that is due for the first person short
 SHORT_FLOWS = 2  # prices settle where about so many flows are short
-MOST_UNLOGGED = 8  # verified changes, before the timetable is laid out from a new log
+MOST_UNLOGGED = 12  # verified changes, before the timetable is laid out from a new log
 LEAST_EFFECT = 3e-3  # a change that is estimated at less is not worth a replay
 STAGGER_ROUNDS = 8
-SCREEN_MARGIN = 0.04  # by how much the screen may overrate a move
+# By how much the screen may overrate a move, for each flow that an average run can take. With more
+# than so many of those, it is too often wrong to pay.
+SCREEN_MARGIN, MOST_SCREENED_LOADS = 0.025, 3
 
-MOVE = record("f8 gain work", "i8 kind")
+MOVE = record("f8 gain work", "i8 family kind")
 COOLING = record(
-    "f8 cost_weight delay_weight heat cold temperature most_rise late_price margin done",
+    "f8 cost_weight delay_weight heat temperature most_rise late_price margin done",
     "i8 buses start_work end_work rounds moves_left",
 )
 
@@ -74,7 +78,7 @@ class Annealer(NamedTuple):
 
 
 def new_annealer(data: SearchData, table: Timetable) -> Annealer:
-    moves = np.array([(0, 0, kind) for kind in moves_for(data)], MOVE)
+    moves = np.array([(0, 0, *move) for move in moves_for(data)], MOVE)
     return Annealer(np.zeros(1, COOLING)[0], moves, np.zeros(256, np.int64), new_screen(table))
 
 
@@ -89,23 +93,17 @@ def start_cooling(
     cooling["heat"], cooling["buses"] = params.heat, params.buses
     cooling["most_rise"] = 0 if params.carry_more else MOST_RISE
     cooling["start_work"], cooling["end_work"] = counts["work"], counts["work"] + params.work
-    cooling["cold"], cooling["done"] = COLD, 0
-    # The screen is too often wrong where most runs share their seats among many flows.
-    unfit = data.rules["even"] or data.rules["strategy"] in (ALL_STOP, ROUTES)
-    cooling["margin"] = math.inf if unfit else SCREEN_MARGIN
-    cooling["rounds"] = cooling["moves_left"] = 0
+    cooling["done"] = cooling["rounds"] = cooling["moves_left"] = 0
     annealer.moves[["gain", "work"]] = 0
     table.rng["state"] = params.seed
 
     queues["price"] = FIRST_PRICE
     limited = math.isfinite(data.rules["max_wait"])
     cooling["late_price"] = limited * FIRST_PRICE / data.rules["seats"]
-    # Whoever is left behind counts as half as late again as the average passenger.
-    counts["lateness"] = (
-        1.5 * params.delay_share * worth / max(queues["served"].sum() + data.past.gone.sum(), 1)
-    )
+    people = max(queues["served"].sum() + data.past.gone.sum(), 1)
+    counts["lateness"] = LATENESS * params.delay_share * worth / people
     # With two-stop runs, one passenger short costs a whole run; elsewhere, perhaps only a stop.
-    lump = 0.2 if data.rules["strategy"] in (FLEXIBLE, ROUTES) else 1
+    lump = LUMP if data.rules["strategy"] in (FLEXIBLE, ROUTES) else 1
     counts["lump"] = 0 if params.carry_more else lump
 
 
@@ -131,7 +129,7 @@ def anneal(
         cooling.moves_left -= 1
         move = annealer.moves[annealer.wheel[below(table.rng, len(annealer.wheel))]]
         work = counts.work
-        draft_move(data, table, move.kind)
+        draft_move(data, table, move.family, move.kind)
         pull = _fleet_pull(table, cooling)
         if pull == math.inf:
             counts.drafts = 0
@@ -195,13 +193,16 @@ def _exact_change(data: SearchData, table: Timetable, cooling: Records) -> float
 def _begin_round(data: SearchData, table: Timetable, annealer: Annealer) -> None:
     cooling = annealer.cooling
     done = (table.counts.work - cooling.start_work) / (cooling.end_work - cooling.start_work)
-    cooling.temperature = cooling.heat * min(cooling.cold / cooling.heat, 0.5) ** done
+    cooling.temperature = cooling.heat * min(COLD / cooling.heat, 0.5) ** done
     if cooling.rounds % (4 if cooling.rounds < 64 else 16) == 0:
         _weigh_moves(annealer)
     if cooling.rounds % STAGGER_ROUNDS == 0 and done < 0.7:
         stagger(data, table)
     cooling.rounds, cooling.moves_left = cooling.rounds + 1, ROUND
     _adjust_prices(data, table, cooling, done)
+    loads = table.counts.live_loads / max(table.counts.runs, 1)
+    unfit = data.rules.even or loads > MOST_SCREENED_LOADS
+    cooling.margin = math.inf if unfit else SCREEN_MARGIN * loads
 
 
 @kernel_part

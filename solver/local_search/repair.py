@@ -36,9 +36,10 @@ from solver.timetable.search_data import (
 )
 from solver.timetable.timetable import Timetable
 
-# Up to `fleet` buses are sent as soon as they would help; more, only when nothing else does.
+# Up to `fleet` buses are sent as soon as they would help; more, only when nothing else does,
+# and never more than `most`, if that is given.
 # A flow is due when it has a busload, or its first passenger has waited `patience` minutes.
-POLICY = record("i8 fleet", "f8 patience")
+POLICY = record("i8 fleet most", "f8 patience")
 DONE = math.inf
 MOST_SETBACKS = 6  # replays that may show no fewer left behind than an earlier one
 EXTEND, SEND, SEND_EARLY, SEND_PLAIN = range(4)
@@ -119,6 +120,7 @@ def _serve(data: SearchData, table: Timetable, policy: Records, flow: int) -> bo
     """Try each way to carry more of a flow, until one does."""
     express, due = data.flows[flow].run, table.queues[flow].due
     spare = near_free_slot(data, table, origin_of(data, express), table.counts.slots)
+    spare = NO_SLOT if 0 < policy.most <= table.counts.used else spare
     slot, arrival = _best_to_extend(data, table, flow, due)
     send_first = False
     if spare != NO_SLOT and table.counts.used < policy.fleet:

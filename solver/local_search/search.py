@@ -7,7 +7,13 @@ from collections.abc import Callable
 import numpy as np
 
 from solver.kernels.compiling import Ints
-from solver.local_search.annealing import AnnealingParams, anneal, new_annealer, start_cooling
+from solver.local_search.annealing import (
+    ANY_FLEET,
+    AnnealingParams,
+    anneal,
+    new_annealer,
+    start_cooling,
+)
 from solver.local_search.archive import Archive, Candidate
 from solver.local_search.local_archive import drain, new_local_archive, start_from
 from solver.local_search.pruning import prune
@@ -58,8 +64,8 @@ class LocalSearch:
         live = counts["live_departures"], counts["live_loads"]
         return is_crowded(table, *live) or bool(longest == table.runs.shape[1])
 
-    def repair(self, fleet: int = 0, patience: float = math.inf) -> None:
-        policy, resume = np.array([(fleet, patience)], POLICY)[0], False
+    def repair(self, fleet: int = 0, patience: float = math.inf, most: int = ANY_FLEET) -> None:
+        policy, resume = np.array([(fleet, most, patience)], POLICY)[0], False
         while not repair(self.data, self.table, policy, resume, self.pause()) and not self.halted():
             resume = True
 
@@ -79,7 +85,8 @@ class LocalSearch:
         If the work would take more than `seconds`, it cools faster, and sets `hurried`.
         """
         table, cooling, began = self.table, self.annealer.cooling, time.monotonic()
-        self.repair()
+        # Annealing finds room for the last few people more easily than it empties a bus.
+        self.repair(most=ANY_FLEET if known.unserved else params.buses)
         found = [self.candidate()]
         if table.counts["used"] == 0:
             return found

@@ -1,6 +1,7 @@
 """The linear relaxation: a proof of how good a plan can be, and hints towards good ones."""
 
 import math
+import sys
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
@@ -39,6 +40,7 @@ class Relaxation:
         program = build_program(problem, columns)
         self.columns, self._max_buses = columns, problem.max_buses
         self.optima: list[Optimum] = []
+        self.least_cost = 0.0
         self._program, self._halted, self._iterations = program, halted, 0
         program.highs.setOptionValue("simplex_iteration_limit", SLICE)
         program.highs.setOptionValue("presolve", "off")
@@ -49,9 +51,9 @@ class Relaxation:
         program.minimise(program.cost / max(program.cost.max(), 1e-9))
         if not self._run():
             return
-        least = float(program.cost @ program.highs.getSolution().col_value)
+        self.least_cost = float(program.cost @ program.highs.getSolution().col_value)
         program.minimise(program.delay)
-        budget = least * 1.002
+        budget = self.least_cost * 1.002
         least_step = 0.2 * program.cost[program.cost > 0].min(initial=math.inf)
         for _ in range(MOST_BUDGETS):
             if not (optimum := self._solve_at(budget)):
@@ -84,6 +86,12 @@ class Relaxation:
         """No plan that carries everybody, at this cost or less, has less delay."""
         tangents = (o.delay + min(o.slope, 0) * (cost - o.cost) for o in self.optima)
         return max(0.0, *tangents) * (1 - SAFETY)
+
+    def could_beat(self, front: Floats) -> bool:
+        """Whether the bound leaves room for a plan that adds to some costs and delays, in order."""
+        costs, delays = np.append(front[:, 0], sys.float_info.max), np.append(math.inf, front[:, 1])
+        corners = zip(costs.tolist(), delays.tolist(), strict=True)
+        return any(cost > self.least_cost and self.bound(cost) < delay for cost, delay in corners)
 
     def _solve_at(self, budget: float) -> Optimum | None:
         highs, size = self._program.highs, len(self.columns)

@@ -3,7 +3,7 @@
 import math
 
 from solver.kernels.compiling import Records, kernel_part
-from solver.kernels.random_numbers import below
+from solver.kernels.random_numbers import below, uniform
 from solver.timetable.search_data import SearchData, end_of, origin_of, run_minutes
 from solver.timetable.stop_times import UNKNOWN
 from solver.timetable.timetable import Timetable
@@ -118,6 +118,14 @@ def reach_by(data: SearchData, table: Timetable, row: int, run: int, minute: flo
         if k + 1 < bus.count:
             minute -= data.empty[end_of(data, code), origin_of(data, table.runs[row, k + 1].code)]
     set_leave(data, table, row, minute)
+
+
+@kernel_part
+def keep_finish(data: SearchData, table: Timetable, row: int, k: float) -> None:
+    """After a change at an early run `k`, a draft may keep the end of its day, not its start."""
+    bus = table.buses[row]
+    if data.rules.timed and uniform(table.rng) * table.buses[bus.slot].count > 2 * k:
+        reach_by(data, table, row, bus.count, finish_of(table, bus.slot))
 
 
 @kernel_part

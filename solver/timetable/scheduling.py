@@ -35,9 +35,8 @@ def schedule(
             run.begin, run.end = table.log[run.call].reach, table.log[run.call + calls - 1].depart
             handling += copy_times(data, table, run.call, calls)
         else:
-            run.begin = max(
-                drive_end(data.slowdowns, now, _deadhead(data, table, row, k)), run.hold
-            )
+            deadhead = deadhead_to(data, table, row, k, origin_of(data, run.code))
+            run.begin = max(drive_end(data.slowdowns, now, deadhead), run.hold)
             if run.begin > data.rules.limit:
                 return False
             handling += time_run(data, table, run, depot.seats)
@@ -56,8 +55,8 @@ def schedule(
 
 
 @kernel_part
-def _deadhead(data: SearchData, table: Timetable, row: int, k: int) -> float:
-    origin = origin_of(data, table.runs[row, k].code)
+def deadhead_to(data: SearchData, table: Timetable, row: int, k: int, origin: int) -> float:
+    """From where a bus is before its run `k`."""
     if k:
         return data.empty[end_of(data, table.runs[row, k - 1].code), origin]
     return data.approach[table.buses[row].depot, origin]

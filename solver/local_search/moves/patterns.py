@@ -24,37 +24,36 @@ from solver.timetable.search_data import (
 )
 from solver.timetable.timetable import Timetable
 
-REPEAT, HAND_OVER, SWAP_LENGTHS, SPLIT, NEW_CYCLE, SWAP_LEGS, ADD_BUS = range(7)
-PATTERN_MOVES = 7
+REPEAT, HAND_OVER, SWAP_LENGTHS, SPLIT, NEW_CYCLE, SWAP_LEGS, ADD_BUS, PATTERN_MOVES = range(8)
 
 
 @kernel_part
-def pattern_move(data: SearchData, table: Timetable, move: int) -> None:
+def pattern_move(data: SearchData, table: Timetable, kind: int) -> None:
     rng, a = table.rng, any_bus(table)
     count = table.buses[a].count
     first, second, step = _pattern(data, table, a)
-    if move == REPEAT:
+    if kind == REPEAT:
         change = step if coin(rng) else -step
         _resize(data, table, a, count + change * (1 + below(rng, 5) // 4))
-    elif move == NEW_CYCLE:
+    elif kind == NEW_CYCLE:
         _new_cycle(data, table, a, first, second)
-    elif move == ADD_BUS:
+    elif kind == ADD_BUS:
         first, second = _cycle_for(data, table, data.flows[any_flow(table)].run)
         runs = (1 + below(rng, 2)) * (
             2 if first != second and data.rules.strategy == COMBINED else 1
         )
         _add_bus(data, table, first, second, runs, finish_of(table, a) * uniform(rng))
-    elif move == SPLIT:
+    elif kind == SPLIT:
         stays = step * below(rng, count // step)
         _resize(data, table, a, stays)
         first, second = (second, first) if stays & 1 else (first, second)
         _add_bus(data, table, first, second, count - stays, table.runs[a, stays].begin)
     else:
         b = neighbour(table, a, below(rng, count))[0] if below(rng, 8) else any_bus(table)
-        if move == SWAP_LEGS and data.rules.strategy == COMBINED:
+        if kind == SWAP_LEGS and data.rules.strategy == COMBINED:
             _take_second_leg(data, table, a, b)
         else:
-            _hand_over(data, table, a, b, move == SWAP_LENGTHS)
+            _hand_over(data, table, a, b, kind == SWAP_LENGTHS)
 
 
 @kernel_part

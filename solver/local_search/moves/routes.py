@@ -2,20 +2,14 @@
 
 from solver.kernels.compiling import kernel_part
 from solver.kernels.random_numbers import below, coin, uniform
-from solver.local_search.moves.runs import (
-    GIVE_TAIL,
-    SWAP_RUNS,
-    SWAP_TAILS,
-    exchange_runs,
-    split_bus,
-)
-from solver.local_search.moves.selection import any_flow, neighbour
+from solver.local_search.moves.selection import any_flow, any_run, light_run, neighbour
 from solver.timetable.drafts import (
     NO_SLOT,
     any_bus,
     draft,
     finish_of,
     insert,
+    keep_finish,
     make_room,
     near_free_slot,
     reach_by,
@@ -41,59 +35,38 @@ from solver.timetable.timetable import Timetable
     CHANGE_ROUTE,
     SWAP_ROUTES,
     HAND_OVER,
-    SPLIT_BUS,
-    EXCHANGE_TAILS,
-    EXCHANGE_RUNS,
-    PASS_TAIL,
     SERVE_FLOW,
     ADD_BUS,
     DROP_BUS,
-) = range(15)
-ROUTE_MOVES = 15
+    ROUTE_MOVES,
+) = range(12)
 
 
 @kernel_part
-def route_move(data: SearchData, table: Timetable, move: int) -> None:
-    rng, a = table.rng, any_bus(table)
-    if move == SERVE_FLOW:
+def route_move(data: SearchData, table: Timetable, kind: int) -> None:
+    rng = table.rng
+    a, k = light_run(table) if kind == DROP_RUNS else any_run(table)
+    if kind == SERVE_FLOW:
         _serve_flow(data, table)
         return
-    if move == ADD_BUS:
+    if kind == ADD_BUS:
         _add_bus(data, table, a)
         return
     row, count = draft(data, table, a), table.buses[a].count
-    k = below(rng, count)
-    if move <= TURN_RUN:
-        _edit_runs(data, table, move, row, k)
-    elif move == CHANGE_ROUTE:
+    if kind <= TURN_RUN:
+        _edit_runs(data, table, kind, row, k)
+    elif kind == CHANGE_ROUTE:
         _put_on(data, table, row, table.routes[below(rng, table.counts.routes)])
-    elif move == SWAP_ROUTES:
+    elif kind == SWAP_ROUTES:
         b = neighbour(table, a, k)[0]
         _put_on(data, table, row, route_of(data, table.runs[b, 0].code))
         _put_on(data, table, draft(data, table, b), route_of(data, table.runs[a, 0].code))
-    elif move == HAND_OVER:
+    elif kind == HAND_OVER:
         runs, b = min(1 + below(rng, 2), count), neighbour(table, a, count - 1)[0]
         make_room(table, row, count - runs, runs, 0)
         _lengthen(data, table, draft(data, table, b), runs)
-    elif move == SPLIT_BUS:
-        split_bus(data, table, row, k)
-    elif move == DROP_BUS:
-        make_room(table, row, 0, count, 0)
     else:
-        kind = (SWAP_TAILS, SWAP_RUNS, GIVE_TAIL)[move - EXCHANGE_TAILS]
-        exchange_runs(data, table, kind, row, k)
-        table.counts.drafts_fit &= _on_one_route(data, table, row)
-        table.counts.drafts_fit &= _on_one_route(data, table, row + 1)
-
-
-@kernel_part
-def _on_one_route(data: SearchData, table: Timetable, row: int) -> bool:
-    count, out = table.buses[row].count, table.runs[row, 0].code
-    back = way_back(data, out) if count else out
-    for k in range(count):
-        if table.runs[row, k].code != out and table.runs[row, k].code != back:
-            return False
-    return True
+        make_room(table, row, 0, count, 0)
 
 
 @kernel_part
@@ -107,19 +80,19 @@ def _lengthen(data: SearchData, table: Timetable, row: int, runs: int) -> None:
 
 
 @kernel_part
-def _edit_runs(data: SearchData, table: Timetable, move: int, row: int, k: int) -> None:
+def _edit_runs(data: SearchData, table: Timetable, kind: int, row: int, k: int) -> None:
     rng, bus = table.rng, table.buses[row]
     slot, count, runs = bus.slot, bus.count, 1 + below(rng, 2)
     code = table.runs[slot, k].code
-    if move == LENGTHEN:
+    if kind == LENGTHEN:
         _lengthen(data, table, row, runs)
-    elif move == SHORTEN:
+    elif kind == SHORTEN:
         make_room(table, row, max(count - runs, 0), min(runs, count), 0)
-    elif move == ADD_RUNS:
+    elif kind == ADD_RUNS:
         insert(table, row, k, code if runs == 1 and coin(rng) else way_back(data, code))
         if runs == 2:
             insert(table, row, k, code)
-    elif move == DROP_RUNS:
+    elif kind == DROP_RUNS:
         runs = min(runs, count - k)
         make_room(table, row, k, runs, 0)
         if k + runs < count and k and coin(rng):
@@ -128,9 +101,7 @@ def _edit_runs(data: SearchData, table: Timetable, move: int, row: int, k: int) 
     else:
         for j in range(k, count if coin(rng) else k + 1):
             table.runs[row, j].code = way_back(data, table.runs[row, j].code)
-    # Leaving earlier or later can keep the end of the day as it was, in place of its start.
-    if data.rules.timed and uniform(rng) * count > 2 * (k if move > SHORTEN else count / 3):
-        reach_by(data, table, row, bus.count, finish_of(table, slot))
+    keep_finish(data, table, row, k if kind > SHORTEN else count / 3)
 
 
 @kernel_part
