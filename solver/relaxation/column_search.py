@@ -17,7 +17,7 @@ from solver.local_search.local_archive import LocalArchive, add_step
 
 NO_COLUMN = -1
 SOFT = 0.02  # the first stiffness, in units in which an average run is worth 1
-LEARNING = 0.2  # of the prices
+LEARNING = 0.4  # of the prices
 MOVES_PER_BUS = 4  # in a round
 # `surplus` is seats less passengers. Runs at `last_minute` neither add nor save delay, in the
 # linear part; `correction` is what the true sum of delays adds to that.
@@ -73,10 +73,10 @@ def _propose(search: ColumnSearch) -> tuple[int, int, int, int]:
     rng, chosen, columns = search.rng, search.chosen, search.columns
     a, kind = below(rng, len(chosen)), uniform(rng)
     mine = columns[chosen[a]]
-    if kind < 0.2:  # one repeat more, or less
-        repeats = mine.repeats + (1 if kind < 0.1 else -1)
+    if kind < 0.22:  # one repeat more, or less
+        repeats = mine.repeats + (1 if kind < 0.11 else -1)
         return a, _column(search, mine.depot, mine.cycle, repeats), -1, 0
-    if kind < 0.82:  # a promising column, mostly for one of this bus's flows
+    if kind < 0.88:  # a promising column, mostly for one of this bus's flows
         flow = mine.second_flow if uniform(rng) < 0.3 else mine.first_flow
         flow = mine.first_flow if flow < 0 else flow
         if flow < 0 or uniform(rng) < 0.3:
@@ -87,14 +87,24 @@ def _propose(search: ColumnSearch) -> tuple[int, int, int, int]:
             pick = _column(search, mine.depot, new.cycle, new.repeats)
         return a, pick, -1, 0
     b = below(rng, len(chosen))
+    swapping = kind < 0.94  # their orders; else one hands a repeat to another with the same flow
+    for _ in range(0 if swapping else 6):
+        if b == a or not _share_a_flow(mine, columns[chosen[b]]):
+            b = below(rng, len(chosen))
     theirs = columns[chosen[b]]
     if a == b:
         return a, NO_COLUMN, b, NO_COLUMN
-    if kind < 0.94:  # swap orders; else, hand over one repeat
+    if swapping:
         new_a = _column(search, mine.depot, theirs.cycle, theirs.repeats)
         return a, new_a, b, _column(search, theirs.depot, mine.cycle, mine.repeats)
     new_a = _column(search, mine.depot, mine.cycle, mine.repeats - 1)
     return a, new_a, b, _column(search, theirs.depot, theirs.cycle, theirs.repeats + 1)
+
+
+@kernel_part
+def _share_a_flow(mine: Records, theirs: Records) -> bool:
+    flows = theirs.first_flow, theirs.second_flow
+    return mine.first_flow in flows or (mine.second_flow >= 0 and mine.second_flow in flows)
 
 
 @kernel_part

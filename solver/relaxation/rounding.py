@@ -19,7 +19,7 @@ from solver.relaxation.column_search import COVER, SWEEP, ColumnSearch, search_c
 
 MOST_FLEETS = 60
 PROMISING_COLUMNS = 24
-TEMPERATURE, STIFFNESS = 0.022, 0.6
+TEMPERATURE, STIFFNESS = 0.014, 0.5
 TRIES, ROUNDS = 2, 300  # per visit; every other visit makes one try of them, hotter and stiffer
 MOST_BUS_ROUNDS = 40_000
 BUSES_PER_ROUND = 1600  # summed over its visits, after the first round
