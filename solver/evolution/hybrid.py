@@ -27,7 +27,7 @@ from solver.stop import StoppedBy
 
 # The search has converged when the front moves by less than a share, over some generations.
 WINDOW = 2
-LEAST_GAIN, LEAST_GAIN_NEAR_OPTIMUM = 0.002, 0.001
+LEAST_GAIN, LEAST_GAIN_NEAR_OPTIMUM = 0.002, 0.0005
 # A search improves a simpler strategy's constructed plans by less than this.
 MOST_GAIN = {"routes": 0.08, "combined": 0.2, "all_stop": 0.08, "single": 0.2}
 TRIAL_SHARE, MOST_GAIN_AFTER_TRIAL = 0.1, 0.03  # and so, after a search with a share of its work

@@ -24,6 +24,7 @@ TRIES, ROUNDS = 2, 300  # per visit; every other visit makes one try of them, ho
 MOST_BUS_ROUNDS = 40_000
 BUSES_PER_ROUND = 1600  # summed over its visits, after the first round
 THRIFTY = 0.33  # a second weight of delay, for the cheaper plans of one fleet
+HASTY = (0.7, 0.8, 0.87, 0.93)  # more weights, for the largest fleet
 Task = Callable[[LocalSearch], list[Candidate]]
 
 
@@ -200,7 +201,7 @@ def _optima(pool: SearchPool, relaxation: Relaxation) -> list[Optimum]:
         near = sweep[int(np.abs(np.subtract(fleets, buses)).argmin())]
         level = min(max(delay_share(near), 0.25), 0.6)
         shares = [level] + [THRIFTY] * (level > 0.44) + [CHEAPEST] * (len(found) < 6)
-        for share in shares:
+        for share in [*shares, *HASTY * (buses == most)]:
             slope = -(1 - share) / share * near.delay / max(near.cost, 1e-3)
             if optimum := relaxation.with_buses(buses, slope):
                 found.append(optimum)
