@@ -27,9 +27,9 @@ from solver.route_design.first_plan import first_plan
 from solver.route_design.surrogate import most_promising
 
 CHEAP_SHARE, QUICK_SHARE = 0.1, 0.7
-FLEETS, ROUNDS, MOST_ROUNDS = 5, 10, 40
-FRESH_STARTS, FRESH_EVERY = 4, 10  # for each fleet, and rounds until the next ones
-LEADERS, VARIANTS, RIVALS = 3, 10, 2  # for each fleet and round: sets varied, proposed, searched
+FLEETS, ROUNDS, MOST_ROUNDS = 5, 16, 64
+FRESH_STARTS, FRESH_EVERY = 2, 8  # for each fleet, and rounds until the next ones
+LEADERS, VARIANTS, RIVALS = 3, 6, 1  # for each fleet and round: sets varied, proposed, searched
 MOST_OFFERS = 60
 REFIT_SHARE = 1 / 12  # of an annealing of the model, where only the buses move
 WORK_PER_PAIR = 12  # of one forecast, for each route and each pair of stations
@@ -114,7 +114,7 @@ class RouteSets:
 
     def _try(self) -> None:
         levels, passengers = self.levels, self.pool.problem.passengers
-        tried = [pair for level in levels for pair in level.tried.values()]
+        tried = [list(level.tried.values()) for level in levels]
         chosen = most_promising(tried, [level.untried for level in levels], RIVALS)
         tasks = [(levels[number], found, self._seed()) for number, found in chosen]
 

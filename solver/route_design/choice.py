@@ -20,6 +20,7 @@ MOVE_BUSES, CHANGE_LEAN, EDIT_STOPS, NEW_ROUTE = range(4)
 HEAT, COLD = 0.02, 0.0005  # as shares of cost and delay
 UNSERVED_WEIGHT, LATE_WEIGHT = 20.0, 4.0  # for everybody
 SHORT, STRANDED = 0.1, 0.3  # for leaving the first person behind, and for a flow with no route
+UNSTEADY_WEIGHT = 0.5  # by regression of the error of the model, over nine closures
 TRUNK_SHARE = 0.58
 MOST_ROUTES = 48
 SLICE = 200  # trials between two looks at the clock
@@ -107,7 +108,8 @@ def all_stop_routes(data: SearchData) -> Records:
 def _share_out(weights: Ints, total: int) -> Ints:
     """In proportion, and one each at least while there are enough."""
     least = (np.arange(len(weights)) < total).astype(np.int64)
-    marks = np.rint(np.cumsum(weights) / weights.sum() * (total - least.sum())).astype(np.int64)
+    beyond = np.maximum(weights / weights.sum() * total - least, 1e-9)
+    marks = np.rint(np.cumsum(beyond) / beyond.sum() * (total - least.sum())).astype(np.int64)
     return least + np.diff(marks, prepend=0)
 
 
@@ -127,7 +129,7 @@ def _anneal(data: SearchData, fluid: Fluid, sets: Sets, choice: Records, rng: Re
         _merge_twins(sets.trial)
         _sort_by_stops(sets.trial)
         forecast(data, fluid, sets.trial)
-        energy = _energy(data, fluid.forecast, choice.delay_share)
+        energy = _energy(data, fluid.forecast, choice.delay_share) + _unsteadiness(sets.trial)
         temperature = choice.heat * (COLD / choice.heat) ** (choice.done / choice.trials)
         if first or energy - choice.energy < -temperature * math.log(1 - uniform(rng)):
             choice.energy = energy
@@ -145,6 +147,15 @@ def _energy(data: SearchData, result: Records, delay_share: float) -> float:
     lacking = UNSERVED_WEIGHT * result.unserved + LATE_WEIGHT * result.late
     energy += STRANDED * result.stranded
     return energy + lacking / len(data.crowd.minutes) + SHORT * min(result.unserved, 1.0)
+
+
+@kernel_part
+def _unsteadiness(routes: Records) -> float:
+    """A route that has time for few cycles is far from a steady flow, and the model flatters it."""
+    share = 0.0
+    for route in routes:
+        share += route.buses * min(route.cycle / max(route.end, 1e-3), 1.0)
+    return UNSTEADY_WEIGHT * share / _count(routes)
 
 
 @kernel_part

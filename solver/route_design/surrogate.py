@@ -15,9 +15,10 @@ from solver.route_design.choice import Design
 from solver.timetable.runs import lane_of
 
 # Standard deviations, as shares of cost and delay.
-BY_FLEET, BY_ROUTES, NOISE = 0.03, 0.02, 0.005
-MOST_ERROR = 0.05  # from the median; a search that is further off has left people behind
-ONE_STOP_APART = 0.3  # how alike two routes are
+BY_FLEET, BY_ROUTES, NOISE = 0.03, 0.012, 0.005
+MOST_ERROR = 0.02  # from the usual one of its fleet; a search that is further off has gone wrong
+TRUST = 0.7  # the share of a difference in the model's energy that searches bear out
+ONE_STOP_APART = 0.5  # how alike two routes are
 FLEET_SCALE = 0.8  # in the logarithm of the number of buses
 OPTIMISM = 1.0  # standard deviations
 
@@ -25,19 +26,19 @@ OPTIMISM = 1.0  # standard deviations
 # The threads of BLAS go on spinning after a product, on the cores that the search needs.
 @ThreadpoolController().wrap(limits=1, user_api="blas")
 def most_promising(
-    tried: Sequence[tuple[Design, float]], offered: Sequence[Sequence[Design]], count: int
+    tried: Sequence[Sequence[tuple[Design, float]]], offered: Sequence[Sequence[Design]], count: int
 ) -> list[tuple[int, Design]]:
-    """One from each list of offers in turn, `count` times over, each with its list's number.
+    """One from each fleet's offers in turn, `count` times over, each with its fleet's number.
 
-    `tried` has the energy that a search reached for each of some sets.
+    `tried` has, for each fleet, the energy that a search reached with each of some sets.
     """
-    designs = [*(found for found, _ in tried), *(found for own in offered for found in own)]
-    known, covariance = len(tried), _covariance(designs)
-    errors = np.array([energy - found.energy for found, energy in tried])
-    errors = np.clip(errors - np.median(errors), -MOST_ERROR, MOST_ERROR) if known else errors
+    designs = [found for own in tried for found, _ in own]
+    known, errors = len(designs), np.array([error for own in tried for error in _errors(own)])
+    designs += [found for own in offered for found in own]
+    covariance = _covariance(designs)
     among, across = covariance[:known, :known], covariance[:known, known:]
     weights = np.linalg.solve(among + NOISE**2 * np.eye(known), across)
-    expected = np.array([found.energy for found in designs[known:]]) + errors @ weights
+    expected = TRUST * np.array([found.energy for found in designs[known:]]) + errors @ weights
     doubt = covariance[known:, known:] - across.T @ weights
 
     lists = np.repeat(np.arange(len(offered)), [len(own) for own in offered])
@@ -51,6 +52,12 @@ def most_promising(
             doubt -= np.outer(doubt[best], doubt[best]) / (doubt[best, best] + NOISE**2)
             lists[best] = -1
     return chosen
+
+
+def _errors(tried: Sequence[tuple[Design, float]]) -> Floats:
+    errors = np.array([energy - TRUST * found.energy for found, energy in tried])
+    usual = np.quantile(errors, 0.25) if tried else 0.0
+    return np.clip(errors - usual, -MOST_ERROR, MOST_ERROR)
 
 
 def _covariance(designs: Sequence[Design]) -> Floats:
