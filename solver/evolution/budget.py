@@ -12,10 +12,10 @@ import numpy as np
 from solver.local_search.pool import SearchPool
 
 # For the first plans, times the square root of the number of busloads.
-WORK = {"single": 6e6, "combined": 8e6, "all_stop": 1.5e7, "flexible": 2e7, "routes": 9e6}
+WORK = {"single": 6e6, "combined": 8e6, "all_stop": 1.5e7, "flexible": 1.1e7, "routes": 6e6}
 POLISHING_WORK = 1.5e6
-MOST_DOUBLED_WORK = 6.5e8
-TRIALS_SHARE = 0.9  # times the first plans' work, for trying out sets of routes
+MOST_DOUBLED_WORK = 3.6e8
+TRIALS_SHARE = 1.2  # times the first plans' work, for trying out sets of routes
 REPLAN_SHARE = 0.25  # a re-plan starts from a good plan
 HEAT, REHEAT = 0.1, 0.18
 OFFSPRING_PARTS = 96

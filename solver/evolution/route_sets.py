@@ -4,7 +4,7 @@ The model knows a poor set from a good one, but not the best of the good ones. S
 fleets, its proposals are tried, and the winners are varied and tried again.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import islice
 
 import numpy as np
@@ -28,7 +28,7 @@ from solver.route_design.surrogate import most_promising
 
 CHEAP_SHARE, QUICK_SHARE = 0.1, 0.7
 FLEETS, ROUNDS, MOST_ROUNDS = 5, 16, 64
-FRESH_STARTS, FRESH_EVERY = 2, 8  # for each fleet, and rounds until the next ones
+FRESH_ROUNDS = 4  # the first so many also anneal the model afresh
 LEADERS, VARIANTS, RIVALS = 3, 6, 1  # for each fleet and round: sets varied, proposed, searched
 MOST_OFFERS = 60
 REFIT_SHARE = 1 / 12  # of an annealing of the model, where only the buses move
@@ -96,21 +96,24 @@ class RouteSets:
                     level.offered[found.codes] = found
 
     def _briefs(self, level: Level) -> list[Brief]:
-        if self.rounds % FRESH_EVERY == 0:
+        if not level.tried:
             # An all-stop trunk with a few helpers does better on the street than the model expects.
-            return [self._fresh(level, trunk=nth % 2 == 0) for nth in range(FRESH_STARTS)]
+            return [self._fresh(level), replace(self._fresh(level), trunk=True)]
+        fresh = [self._fresh(level)] if self.rounds % ROUNDS < FRESH_ROUNDS else []
         winners = {other.leaders[0].codes: other.leaders[0] for other in self.levels}
         borrowed = [found for codes, found in winners.items() if codes not in level.offered]
         edits = 1 + (self.random.random(VARIANTS) < 0.3)
         varied = zip(level.leaders * VARIANTS, edits.tolist(), strict=False)
         trials = int(self.trials * REFIT_SHARE)
-        return [
+        return fresh + [
             Brief(level.delay_share, level.buses, trials, self._seed(), *start)
             for start in (*((found, 0) for found in borrowed), *varied)
         ]
 
-    def _fresh(self, level: Level, *, trunk: bool = False) -> Brief:
-        return Brief(level.delay_share, level.buses, self.trials, self._seed(), trunk=trunk)
+    def _fresh(self, level: Level) -> Brief:
+        """Small changes seldom lead to another main route, so this one must have a new one."""
+        barred = tuple(sorted({found.main_route for found, _ in level.tried.values()}))
+        return Brief(level.delay_share, level.buses, self.trials, self._seed(), barred=barred)
 
     def _try(self) -> None:
         levels, passengers = self.levels, self.pool.problem.passengers
@@ -142,6 +145,6 @@ def routes_to_share(pool: SearchPool) -> Ints:
 def _trials(pool: SearchPool, work: int) -> int:
     """For one annealing of the model from the start, so that all of them take about this work."""
     pairs = float((pool.data.lane_size * (pool.data.lane_size - 1) / 2 + 8).mean())
-    annealings = 2 + FLEETS * (FRESH_STARTS + ROUNDS * (VARIANTS + 1) * REFIT_SHARE)
+    annealings = 2 + FLEETS * (FRESH_ROUNDS + 1 + ROUNDS * (VARIANTS + 1) * REFIT_SHARE)
     each = WORK_PER_PAIR * pairs * route_count(pool.data) + 4 * len(pool.data.flows)
     return int(np.clip(work / annealings / each, LEAST_TRIALS, MOST_TRIALS))

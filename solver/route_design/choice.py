@@ -22,6 +22,7 @@ UNSERVED_WEIGHT, LATE_WEIGHT = 20.0, 4.0  # for everybody
 SHORT, STRANDED = 0.1, 0.3  # for leaving the first person behind, and for a flow with no route
 UNSTEADY_WEIGHT = 0.5  # by regression of the error of the model, over nine closures
 TRUNK_SHARE = 0.58
+BARRED = 0.1  # for a main route that the brief bars
 MOST_ROUTES = 48
 SLICE = 200  # trials between two looks at the clock
 
@@ -51,6 +52,11 @@ class Design:
     def codes(self) -> frozenset[int]:
         return frozenset(self.routes["code"].tolist())
 
+    @property
+    def main_route(self) -> int:
+        """The one with most buses."""
+        return int(self.routes["code"][self.routes["buses"].argmax()])
+
 
 @dataclass(frozen=True)
 class Brief:
@@ -63,6 +69,7 @@ class Brief:
     start: Design | None = None
     edits: int | None = None  # so many random changes to its routes, and then only buses move
     trunk: bool = False  # most buses stop everywhere
+    barred: tuple[int, ...] = ()  # routes that may not be the main one
 
 
 def design(local: LocalSearch, brief: Brief) -> Design:
@@ -75,11 +82,11 @@ def design(local: LocalSearch, brief: Brief) -> Design:
     sets.now["buses"][: len(first)] = _share_out(first["buses"], int(fleet))
     heat = HEAT if brief.edits is None else HEAT / 4
     settings = (brief.delay_share, 0, math.inf, heat, brief.buses, brief.trials, 0)
-    choice = np.array(
-        [(*settings, brief.edits or 0, brief.edits is not None, brief.trunk)], CHOICE
-    )[0]
+    changes = (brief.edits or 0, brief.edits is not None, brief.trunk)
+    choice = np.array([(*settings, *changes)], CHOICE)[0]
+    barred = np.array(brief.barred, np.int64)
     fluid, rng = _fluid_for(local), np.array([(brief.seed,)], RNG)[0]
-    while not _anneal(data, fluid, sets, choice, rng) and not local.halted():
+    while not _anneal(data, fluid, sets, choice, barred, rng) and not local.halted():
         pass
     return Design(sets.best[sets.best["buses"] > 0], float(choice["best"]))
 
@@ -114,7 +121,9 @@ def _share_out(weights: Ints, total: int) -> Ints:
 
 
 @kernel
-def _anneal(data: SearchData, fluid: Fluid, sets: Sets, choice: Records, rng: Records) -> bool:
+def _anneal(
+    data: SearchData, fluid: Fluid, sets: Sets, choice: Records, barred: Ints, rng: Records
+) -> bool:
     """Returns whether it is done; if not, call again."""
     data, fluid = by_reference(data), by_reference(fluid)
     for _ in range(min(SLICE, choice.trials - choice.done)):
@@ -130,6 +139,7 @@ def _anneal(data: SearchData, fluid: Fluid, sets: Sets, choice: Records, rng: Re
         _sort_by_stops(sets.trial)
         forecast(data, fluid, sets.trial)
         energy = _energy(data, fluid.forecast, choice.delay_share) + _unsteadiness(sets.trial)
+        energy += BARRED * _is_barred(sets.trial, barred)
         temperature = choice.heat * (COLD / choice.heat) ** (choice.done / choice.trials)
         if first or energy - choice.energy < -temperature * math.log(1 - uniform(rng)):
             choice.energy = energy
@@ -227,6 +237,19 @@ def _share_on_trunks(data: SearchData, routes: Records) -> float:
     for route in routes:
         buses += route.buses * (route.code == full_run(data, lane_of(route.code)))
     return buses / _count(routes)
+
+
+@kernel_part
+def _is_barred(routes: Records, barred: Ints) -> bool:
+    """Whether a barred route has over half as many buses as the busiest of the others."""
+    most_barred = most = 0
+    for route in routes:
+        found = False
+        for code in barred:
+            found |= route.code == code
+        most_barred = max(most_barred, route.buses * found)
+        most = max(most, route.buses * (not found))
+    return 2 * most_barred > most
 
 
 @kernel_part

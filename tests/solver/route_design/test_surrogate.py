@@ -29,7 +29,7 @@ def test_a_set_like_one_that_beat_its_forecast_is_preferred_also_at_another_flee
     like_the_winner = a_set(ALL_STOP, 0b111, 1.01, buses=25)
     like_the_loser = a_set(EXPRESS, 0b111, 1.0, buses=25)
 
-    assert most_promising(tried, [[like_the_loser, like_the_winner]], 1) == [(0, like_the_winner)]
+    assert most_promising([tried], [[like_the_loser, like_the_winner]], 1) == [(0, like_the_winner)]
 
 
 def test_one_round_does_not_spend_itself_on_near_twins():
