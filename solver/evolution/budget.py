@@ -18,12 +18,13 @@ MOST_DOUBLED_WORK = 3.6e8
 TRIALS_SHARE = 1.2  # times the first plans' work, for trying out sets of routes
 REPLAN_SHARE = 0.25  # a re-plan starts from a good plan
 HEAT, REHEAT = 0.1, 0.18
+HEAT_GROWTH, MOST_HEAT = 1 / 3, 0.25  # a longer annealing gains by starting hotter
 OFFSPRING_PARTS = 96
 SHORT_SECONDS, BRIEF_WORK = 3, 6_000_000
 LEAST_WORK = 500_000
 WORK_PER_SECOND = 1.2e8  # of two cores
 ROUGH_WORK = 30_000_000  # the work for rough first plans, where the real ones take far more
-SHARE_OF_TIME = 0.7  # of the time left, that another round of a thorough search plans for
+SHARE_OF_TIME = 0.5  # of the time left, that another round of a thorough search plans for
 
 
 @dataclass(frozen=True)
@@ -57,7 +58,8 @@ class Budget:
     def longer(self, work_left: float, growth: float = 16) -> Self:
         """For another round of a thorough search."""
         work = max(int(min(growth * self.initial, SHARE_OF_TIME * work_left)), LEAST_WORK)
-        return replace(self, initial=work, trials=work // 2)
+        heat = min(self.heat * (work / self.initial) ** HEAT_GROWTH, MOST_HEAT)
+        return replace(self, initial=work, trials=work // 2, heat=heat)
 
     def rough_passes(self) -> list[Self]:
         return [replace(self, initial=ROUGH_WORK)] if self.initial > 4 * ROUGH_WORK else []

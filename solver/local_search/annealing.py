@@ -41,8 +41,10 @@ FLEET_PULL = 1.0
 FIRST_PRICE, LEAST_PRICE, MOST_PRICE = 0.9, 0.07, 1000.0
 # A price can rise by this power of e in a whole annealing, but by these shares in one round.
 PRICE_PACE, LEAST_RISE, MOST_RISE = 8, 0.015, 0.2
-LATENESS = 3.5  # whoever is left behind counts as so many times as late as the average passenger
-LUMP = 0.07  # the share of a price that is due for the first person short
+# For whoever is left behind: how many times as late as the average passenger they count, and the
+# share of a price that is due for the first of a busload. Where buses repeat a pattern, one person
+# short costs a whole run; elsewhere, perhaps only a stop.
+SHORT_BY_A_RUN, SHORT_BY_A_STOP = (1.5, 1.0), (3.5, 0.07)
 SHORT_FLOWS = 2  # prices settle where about so many flows are short
 MOST_UNLOGGED = 12  # verified changes, before the timetable is laid out from a new log
 LEAST_EFFECT = 3e-3  # a change that is estimated at less is not worth a replay
@@ -100,10 +102,10 @@ def start_cooling(
     queues["price"] = FIRST_PRICE
     limited = math.isfinite(data.rules["max_wait"])
     cooling["late_price"] = limited * FIRST_PRICE / data.rules["seats"]
+    by_stops = data.rules["strategy"] in (FLEXIBLE, ROUTES)
+    lateness, lump = SHORT_BY_A_STOP if by_stops else SHORT_BY_A_RUN
     people = max(queues["served"].sum() + data.past.gone.sum(), 1)
-    counts["lateness"] = LATENESS * params.delay_share * worth / people
-    # With two-stop runs, one passenger short costs a whole run; elsewhere, perhaps only a stop.
-    lump = LUMP if data.rules["strategy"] in (FLEXIBLE, ROUTES) else 1
+    counts["lateness"] = lateness * params.delay_share * worth / people
     counts["lump"] = 0 if params.carry_more else lump
 
 
