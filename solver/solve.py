@@ -76,13 +76,16 @@ def _relaxation(pool: SearchPool) -> Relaxation | None:
     stop, left = pool.stop, pool.stop.seconds_left
     give_up = stop.seconds + RELAXATION_SHARE * left if left < SHORT_SECONDS else math.inf
 
-    def halted() -> bool:
+    def too_slow() -> bool:
         if stop.seconds > give_up:
             pool.hurry()
-        return stop.seconds > give_up or stop()
+        return pool.hurried or stop()
 
-    relaxation, give_up = relax(pool.problem, pool.strategy, halted), math.inf
-    return None if pool.hurried else relaxation
+    relaxation = relax(pool.problem, pool.strategy, too_slow)
+    if relaxation is None or pool.hurried:
+        return None
+    relaxation.halted = stop
+    return relaxation
 
 
 def _search(pool: SearchPool, relaxation: Relaxation | None) -> StoppedBy:

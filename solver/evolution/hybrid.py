@@ -125,7 +125,8 @@ class Hybrid:
         if simpler.stop() or not (small or self._is_near(simpler, MOST_GAIN[simpler.strategy])):
             return
         relaxation = relax(simpler.problem, simpler.strategy, simpler.stop)
-        if relaxation and not self.archive.unserved and not relaxation.could_beat(self._means):
+        front = self.archive.points / [1, simpler.problem.passengers]
+        if relaxation and not self.archive.unserved and not relaxation.could_beat(front):
             return
         if not (small or relaxation):
             Hybrid(simpler, None, TRIAL_SHARE).seed()
@@ -138,11 +139,6 @@ class Hybrid:
         simpler.free_memory()
         if simpler.hurried:
             self.pool.hurry()
-
-    @property
-    def _means(self) -> Floats:
-        """The front's costs and mean delays."""
-        return self.archive.points / [1, self.pool.problem.passengers]
 
     def _is_near(self, other: SearchPool, margin: float) -> bool:
         mine, theirs = self.archive, other.archive

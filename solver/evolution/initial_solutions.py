@@ -24,7 +24,7 @@ FIRST_STEP = 0.4  # its share of a descent's work
 MENDING_SHARES = (0.5, 0.4, 0.6, 0.25, 0.75, 0.1)
 SHARE_OF_TIME = 0.9
 # The weight of delay at the two ends, where the fleet is free.
-TOP_SHARES, BOTTOM_SHARES = (0.75, QUICKEST), (0.08, 0.03, CHEAPEST)
+TOP_SHARES, BOTTOM_SHARES = (0.9, QUICKEST, 0.85), (0.08, 0.03, CHEAPEST)
 
 
 class Descent(NamedTuple):

@@ -41,7 +41,7 @@ class Relaxation:
         self.columns, self._max_buses = columns, problem.max_buses
         self.optima: list[Optimum] = []
         self.least_cost = 0.0
-        self._program, self._halted, self._iterations = program, halted, 0
+        self._program, self.halted, self._iterations = program, halted, 0
         program.highs.setOptionValue("simplex_iteration_limit", SLICE)
         program.highs.setOptionValue("presolve", "off")
 
@@ -113,7 +113,7 @@ class Relaxation:
 
     def _run(self) -> bool:
         highs = self._program.highs
-        while self._iterations < MOST_ITERATIONS and not self._halted():
+        while self._iterations < MOST_ITERATIONS and not self.halted():
             highs.run()
             self._iterations += max(highs.getInfo().simplex_iteration_count, 1)
             if highs.getModelStatus() != highspy.HighsModelStatus.kIterationLimit:

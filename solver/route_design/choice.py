@@ -69,7 +69,7 @@ class Brief:
     start: Design | None = None
     edits: int | None = None  # so many random changes to its routes, and then only buses move
     trunk: bool = False  # most buses stop everywhere
-    barred: tuple[int, ...] = ()  # routes that may not be the main one
+    barred: tuple[int, ...] = ()  # routes that are not to be the main one, if another comes near
 
 
 def design(local: LocalSearch, brief: Brief) -> Design:

@@ -4,7 +4,7 @@ A departure needs another look if it is dirty (new, withdrawn, or with other fre
 flow that it takes has been shifted: served more or less than before, up to that moment.
 """
 
-from solver.kernels.compiling import kernel_part
+from solver.kernels.compiling import Records, kernel_part
 from solver.model.flows import appearance_sum
 from solver.simulation.rules import even_load, seats_for
 from solver.timetable.search_data import SHARED_BIT, SearchData
@@ -115,7 +115,7 @@ def _count_runs(table: Timetable, platform: int) -> None:
 @kernel_part
 def _close_flows(data: SearchData, table: Timetable, platform: int) -> None:
     """What is still shifted after the last departure changes how many are served."""
-    score, counts = table.score, table.counts
+    counts = table.counts
     for i in range(data.first_platform_flow[platform], data.first_platform_flow[platform + 1]):
         flow = data.platform_flows[i]
         queue = table.queues[flow]
@@ -125,9 +125,15 @@ def _close_flows(data: SearchData, table: Timetable, platform: int) -> None:
             queue.trial, queue.old_served = counts.trial, queue.served
             table.flow_log[counts.changed_flows] = flow
             counts.changed_flows += 1
-        before, after = queue.served, queue.served + queue.shift
-        score.unserved -= queue.shift
-        score.delay_sum += appearance_sum(data.crowd, flow, before)
-        score.delay_sum -= appearance_sum(data.crowd, flow, after)
-        score.penalty += penalty(data, table, flow, after) - penalty(data, table, flow, before)
-        queue.served, queue.shift = after, 0
+        count_served(data, table, table.score, flow, queue.shift)
+        queue.served, queue.shift = queue.served + queue.shift, 0
+
+
+@kernel_part
+def count_served(data: SearchData, table: Timetable, score: Records, flow: int, more: int) -> None:
+    """Change a score for so many more of a flow served. Their arrivals are counted elsewhere."""
+    before = table.queues[flow].served
+    score.unserved -= more
+    score.delay_sum += appearance_sum(data.crowd, flow, before)
+    score.delay_sum -= appearance_sum(data.crowd, flow, before + more)
+    score.penalty += penalty(data, table, flow, before + more) - penalty(data, table, flow, before)

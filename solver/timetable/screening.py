@@ -10,11 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.kernels.compiling import Ints, Records, kernel_part, record
-from solver.model.flows import appearance_sum
 from solver.simulation.rules import seats_for
+from solver.timetable.boarding import count_served
 from solver.timetable.runs import first_stop, lane_of
 from solver.timetable.search_data import SearchData
-from solver.timetable.timetable import SCORE, Timetable, penalty, room
+from solver.timetable.timetable import SCORE, Timetable, room
 
 LAST_KEY = (1 << 63) - 1
 MOST_EVENTS = 512
@@ -84,14 +84,11 @@ def estimate(data: SearchData, table: Timetable, screen: Screen) -> bool:
             _add(data, table, screen, index)
     for number in range(screen.tally.touched):
         flow = screen.touched[number]
-        row, before = screen.rows[flow], table.queues[flow].served
+        row = screen.rows[flow]
         _pass_on(table, screen, row, LAST_KEY)
-        row.touched, after = False, before + row.shift
+        row.touched = False
         if row.shift:
-            score.unserved -= row.shift
-            score.delay_sum += appearance_sum(data.crowd, flow, before)
-            score.delay_sum -= appearance_sum(data.crowd, flow, after)
-            score.penalty += penalty(data, table, flow, after) - penalty(data, table, flow, before)
+            count_served(data, table, score, flow, row.shift)
     return True
 
 

@@ -1,5 +1,7 @@
 """The search's incremental timetable must give the simulator's figures, and keep the rules."""
 
+from collections import Counter
+
 import numpy as np
 import pytest
 from hypothesis import assume, given, settings
@@ -9,6 +11,7 @@ from solver.evolution.cycles import find_cycles
 from solver.evolution.decoding import decode
 from solver.local_search.annealing import anneal, start_cooling
 from solver.local_search.archive import Archive
+from solver.local_search.moves.menu import EXCHANGE
 from solver.local_search.search import NO_BUSES, AnnealingParams, LocalSearch
 from solver.plan import Plan
 from solver.route_design.choice import all_stop_routes
@@ -17,7 +20,8 @@ from solver.simulation.itineraries import itineraries_of
 from solver.simulation.violations import find_violations
 from solver.timetable.orders import from_itineraries, to_itineraries
 from solver.timetable.search_data import build_search_data
-from tests.solver.cases import built, bus
+from solver.timetable.solution import unpack
+from tests.solver.cases import built, bus, corridor, trip
 from tests.solver.generated import random_buses, random_scenario, random_street
 
 randoms = st.randoms(use_true_random=True)
@@ -107,6 +111,36 @@ def test_the_screen_is_exact_where_runs_have_two_stops(strategy, random):
             estimate, kept = local.annealer.screen.score[figures].tolist(), kept + 1
             assert estimate == pytest.approx(table.score[figures].tolist(), rel=1e-7, abs=1e-6)
     assume(kept)
+
+
+@pytest.mark.parametrize("strategy", ["flexible", "routes"])
+def test_exchanges_move_runs_about_and_lose_none(strategy):
+    demand = trip("AB", 60), trip("CA", 40, 0, 30), trip("BD", 25), trip("DC", 30)
+    problem = built(corridor(*demand, buses=6, time_limit_minutes=900))
+    local = LocalSearch(build_search_data(problem, strategy), lambda: False)
+    moves = local.annealer.moves
+    local.annealer = local.annealer._replace(moves=moves[moves["family"] == EXCHANGE])
+    local.load(NO_BUSES)
+    local.repair(4)
+    before = list(unpack(local.candidate().solution))
+
+    local.improve(AnnealingParams(0.5, 200_000, 5.0, 1), Archive(problem.passengers))
+
+    after = list(unpack(local.candidate().solution))
+    counts = [Counter(run for d in plan for run in d.runs if run > 0) for plan in (before, after)]
+    assert counts[0] == counts[1]
+    assert sorted(duty.runs for duty in before) != sorted(duty.runs for duty in after)
+
+
+@pytest.mark.parametrize(("most", "buses", "unserved"), [(0, 3, 0), (2, 2, 10)])
+def test_repair_sends_no_more_buses_than_it_may(most, buses, unserved):
+    problem = built(corridor(trip("AB", 30), time_limit_minutes=20))  # time for one run each
+    local = LocalSearch(build_search_data(problem, "flexible"), lambda: False)
+    local.load(NO_BUSES)
+
+    local.repair(most=most)
+
+    assert (local.candidate().buses, local.candidate().unserved) == (buses, unserved)
 
 
 @given(randoms)

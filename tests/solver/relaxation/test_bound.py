@@ -4,9 +4,11 @@ from functools import cache
 from itertools import product
 from random import Random
 
+import numpy as np
 import pytest
 
-from tests.solver.cases import corridor, flows_of, points_of, solved, trip
+from solver.relaxation.bound import relax
+from tests.solver.cases import built, corridor, flows_of, points_of, solved, trip
 from tests.solver.generated import tiny_scenario
 from tests.solver.oracles.exhaustive import true_front
 from tests.solver.oracles.simulator import Simulator
@@ -47,6 +49,22 @@ def test_the_hybrid_finds_the_true_front(strategy, boarding, number):
             cost <= best_cost + 0.01 and delay <= best_delay + 0.01
             for cost, delay in points_of(front)
         )
+
+
+@pytest.mark.parametrize(
+    ("front", "beaten"),
+    [
+        ([(114, 14)], False),
+        ([(110, 99), (114, 14)], False),
+        ([(116, 14)], True),  # by being cheaper
+        ([(114, 16)], True),  # by being quicker
+        ([(110, 99), (116, 14)], True),  # in the step between them
+    ],
+)
+def test_the_bound_tells_whether_a_front_could_be_beaten(front, beaten):
+    problem = built(corridor(trip("AB", 10)))  # one bus brings all at minute 15, for 115
+
+    assert relax(problem, "single", lambda: False).could_beat(np.array(front, float)) == beaten
 
 
 @pytest.mark.parametrize("boarding", ["first_come", "even"])

@@ -58,6 +58,27 @@ def test_a_trunk_keeps_most_buses_although_a_short_turn_would_do_better():
     assert dict(trunk.routes[["code", "buses"]].tolist())[0b1111] == 4
 
 
+def test_a_barred_route_gives_way_to_another_main_route():
+    scenario = corridor(trip("AD", 100), buses=6, travel={"dwell_minutes": 0.5})
+    local = search_for(with_options(scenario, max_routes=2))
+
+    free = design(local, Brief(0.5, 6, 2000, 1))
+    other = design(local, Brief(0.5, 6, 2000, 1, barred=(free.main_route,)))
+
+    assert free.main_route == 0b1001 != other.main_route
+
+
+def test_a_design_that_is_taken_up_again_keeps_the_buses_of_each_route():
+    scenario = corridor(trip("AB", 900), trip("CD", 1), trip("AD", 1), buses=12)
+    local = search_for(with_options(scenario, max_routes=3))
+    found = design(local, Brief(0.5, 12, 2000, 1))
+
+    again = design(local, Brief(0.5, 12, 1, 1, found, edits=0))
+
+    assert found.routes["buses"].min() == 1
+    assert again.routes[["code", "buses"]].tolist() == found.routes[["code", "buses"]].tolist()
+
+
 def test_no_route_keeps_a_stop_that_nobody_uses():
     scenario = corridor(trip("AC", 10), travel={"dwell_minutes": 0.5})
 
