@@ -6,7 +6,9 @@ plan at length, and then walks it down the front, a few buses at a time.
 
 import math
 from collections.abc import Iterator
-from typing import NamedTuple
+from contextlib import suppress
+from dataclasses import dataclass
+from queue import Empty, PriorityQueue
 
 import numpy as np
 
@@ -27,32 +29,55 @@ SHARE_OF_TIME = 0.9
 TOP_SHARES, BOTTOM_SHARES = (0.9, QUICKEST, 0.85), (0.08, 0.03, CHEAPEST)
 
 
-class Descent(NamedTuple):
-    start: Candidate
-    searches: list[AnnealingParams]
+@dataclass(eq=False)
+class Descent:
+    plan: Candidate
+    searches: list[AnnealingParams]  # those still to come
+    known: Archive
+
+    @property
+    def work_left(self) -> int:
+        return sum(params.work for params in self.searches)
+
+    def __lt__(self, other: "Descent") -> bool:
+        """Which is more urgent."""
+        return self.work_left > other.work_left
+
+    def step(self, local: LocalSearch, seconds: float) -> None:
+        plan, params = self.plan, self.searches[0]
+        surplus = 0 if params.buses == ANY_FLEET else plan.buses - params.buses
+        fewer = without_buses(plan.solution, surplus, np.random.default_rng(params.seed))
+        local.load(fewer, routes_of(local.data, plan.solution))
+        self.known.add(local.improve(params, self.known, seconds))
+        self.searches = self.searches[1:]
+        self.plan = plan if local.halted() else local.candidate()
 
 
 def descend(pool: SearchPool, budget: Budget, random: np.random.Generator) -> None:
-    """It takes at most a share of the time left, and anneals faster if it must."""
-    stop, waves = pool.stop, math.ceil(DESCENTS / pool.threads)
-    began, each = stop.seconds, SHARE_OF_TIME * stop.seconds_left / waves
+    """It takes at most a share of the time left, and anneals faster if it must.
 
-    def walk(local: LocalSearch, task: tuple[int, Descent]) -> list[Candidate]:
-        known, (plan, searches) = Archive(pool.problem.passengers), task[1]
-        known.add(pool.archive.plans)
-        deadline = began + each * (task[0] // pool.threads + 1)
-        for i, params in enumerate(searches):
-            surplus = 0 if params.buses == ANY_FLEET else plan.buses - params.buses
-            fewer = without_buses(plan.solution, surplus, np.random.default_rng(params.seed))
-            local.load(fewer, routes_of(local.data, plan.solution))
-            share = params.work / sum(later.work for later in searches[i:])
-            known.add(local.improve(params, known, share * (deadline - stop.seconds)))
-            if stop():
-                break
-            plan = local.candidate()
-        return known.plans
+    The threads take turns at the descents, a step at a time, so that all finish together.
+    """
+    stop, threads = pool.stop, min(pool.threads, DESCENTS)
+    deadline = stop.seconds + SHARE_OF_TIME * stop.seconds_left
+    descents, waiting = list(_descents(pool, budget, random)), PriorityQueue[Descent]()
+    for descent in descents:
+        waiting.put(descent)
 
-    descents = []
+    def walk(local: LocalSearch, _: int) -> None:
+        with suppress(Empty):
+            while not stop():
+                descent = waiting.get_nowait()
+                work = max(sum(each.work_left for each in descents) / threads, descent.work_left)
+                descent.step(local, (deadline - stop.seconds) * descent.searches[0].work / work)
+                if descent.searches:
+                    waiting.put(descent)
+
+    pool.map(walk, range(threads))
+    pool.add(plan for descent in descents for plan in descent.known.plans)
+
+
+def _descents(pool: SearchPool, budget: Budget, random: np.random.Generator) -> Iterator[Descent]:
     for start, steps in _stretches(pool.outline):
         searches = []
         for i, (buses, share) in enumerate(steps):
@@ -61,8 +86,9 @@ def descend(pool: SearchPool, budget: Budget, random: np.random.Generator) -> No
             searches.append(
                 AnnealingParams(share, int(work), heat, int(random.integers(2**63)), buses)
             )
-        descents.append(Descent(start, searches))
-    pool.gather(walk, enumerate(descents))
+        known = Archive(pool.problem.passengers)
+        known.add(pool.archive.plans)
+        yield Descent(start, searches, known)
 
 
 def mend(pool: SearchPool, budget: Budget, random: np.random.Generator) -> None:
