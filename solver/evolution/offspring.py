@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +12,7 @@ from solver.evolution.budget import Budget
 from solver.evolution.operators import neighbour_pairs
 from solver.evolution.variation import cross, without_buses
 from solver.kernels.compiling import Ints
-from solver.local_search.annealing import AnnealingParams
+from solver.local_search.annealing import ANY_FLEET, AnnealingParams
 from solver.local_search.archive import CHEAPEST, QUICKEST, Archive, Candidate
 from solver.local_search.route_edits import with_route_edited
 from solver.timetable.search_data import ROUTES, SearchData
@@ -54,13 +54,15 @@ class OffspringPlanner:
         return int(self.random.integers(2**63))
 
     def _ends(self) -> Iterator[Offspring]:
-        cheapest, quickest = self.archive.plans[0].solution, self.archive.plans[-1].solution
-        fewer = without_buses(cheapest, int(self.random.integers(2)), self.random)
-        for solution, share in ((fewer, CHEAPEST), (quickest, QUICKEST)):
-            yield Offspring(
-                solution,
-                AnnealingParams(share, self.budget.offspring, self.budget.reheat, self.seed()),
-            )
+        """The cheapest plan tries to do with a bus fewer, every other time."""
+        cheapest, quickest = self.archive.plans[0], self.archive.plans[-1]
+        spared = int(self.random.integers(2))
+        params = AnnealingParams(CHEAPEST, self.budget.offspring, self.budget.reheat, self.seed())
+        yield Offspring(
+            without_buses(cheapest.solution, spared, self.random),
+            replace(params, buses=max(cheapest.buses - 1, 1) if spared else ANY_FLEET),
+        )
+        yield Offspring(quickest.solution, replace(params, delay_share=QUICKEST, seed=self.seed()))
 
     def _other_routes(self) -> Iterator[Offspring]:
         for i in self.random.integers(len(self.archive.plans), size=ROUTE_EDITS):
