@@ -44,8 +44,9 @@ class Budget:
         unit = POLISHING_WORK if polishing else WORK[pool.strategy]
         # A few buses have few plans, however many people there are.
         work = unit * min(busloads / 10, math.sqrt(busloads), 0.15 * rules["max_buses"] ** 1.5)
-        if pool.strategy in ("flexible", "routes") and pool.data.flows["last_appearance"].any():
-            # Timing runs to meet arrivals settles slowly. A large case cannot afford more.
+        arriving = pool.data.flows["last_appearance"].any()
+        if pool.strategy == "flexible" or (pool.strategy == "routes" and arriving):
+            # Free runs, and runs timed to meet arrivals, settle slowly. A large case cannot wait.
             work = max(work, min(2 * work, MOST_DOUBLED_WORK * unit / WORK["flexible"]))
         work *= share * (REPLAN_SHARE if problem.standing else 1)
         affordable = problem.options.max_seconds * WORK_PER_SECOND
