@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.kernels.compiling import Ints, Records, kernel, kernel_part, record
+from solver.kernels.memory import private
 from solver.kernels.pointers import by_reference
 from solver.kernels.random_numbers import below, uniform
 from solver.local_search.local_archive import LocalArchive, is_full, offer
@@ -80,8 +81,10 @@ class Annealer(NamedTuple):
 
 
 def new_annealer(data: SearchData, table: Timetable) -> Annealer:
-    moves = np.array([(0, 0, *move) for move in moves_for(data)], MOVE)
-    return Annealer(np.zeros(1, COOLING)[0], moves, np.zeros(256, np.int64), new_screen(table))
+    kinds = moves_for(data)
+    moves = private(MOVE, len(kinds))
+    moves[["family", "kind"]] = kinds
+    return Annealer(private(COOLING), moves, private(np.int64, 256), new_screen(table))
 
 
 def start_cooling(

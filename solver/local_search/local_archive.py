@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.kernels.compiling import Ints, Records, kernel_part, record, shared
+from solver.kernels.memory import private, room
 from solver.local_search.archive import Archive, Candidate
 from solver.timetable.solution import HEAD, write_solution
-from solver.timetable.timetable import Timetable, room
+from solver.timetable.timetable import Timetable
 
 TOLERANCE = 1 - 1e-6  # a find must be better by more than rounding noise
 MOST_STEPS = 4096
@@ -24,7 +25,7 @@ class LocalArchive(NamedTuple):
 
 def new_local_archive(table: Timetable) -> LocalArchive:
     words = room(np.int64, 2 * largest_solution(table) + (1 << 17))
-    return LocalArchive(np.zeros(MOST_STEPS, STEP), np.zeros(1, TALLY)[0], words)
+    return LocalArchive(private(STEP, MOST_STEPS), private(TALLY), words)
 
 
 def start_from(found: LocalArchive, archive: Archive) -> None:

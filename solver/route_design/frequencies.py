@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.kernels.compiling import Floats, Records, kernel_part, record, shared
+from solver.kernels.memory import private
 from solver.model.flows import INSTANT
 from solver.simulation.street import stop_at
 from solver.timetable.runs import first_stop, lane_of, stops_of
@@ -49,7 +50,7 @@ def new_fluid(data: SearchData, routes: int) -> Fluid:
     people = np.bincount(origins, data.flows["passengers"], data.approach.shape[1])
     home = np.repeat(np.arange(len(depots)), depots["end_slot"] - depots["first_slot"])
     approach = np.minimum(data.approach[home], limit) @ people / people.sum()
-    fleets = np.zeros(len(home), FLEET)
+    fleets = private(FLEET, len(home))
     fleets["start"] = depots["ready"][home] + approach
     fleets["outlay"] = depots["dispatch"][home] + approach * depots["per_minute"][home]
     fleets["per_minute"], fleets["seats"] = depots["per_minute"][home], depots["seats"][home]
@@ -64,14 +65,14 @@ def new_fluid(data: SearchData, routes: int) -> Fluid:
     spans = zip(crowd.first, crowd.first[1:], strict=False)
     appeared = [np.searchsorted(crowd.minutes[a:b], np.add(minutes, INSTANT)) for a, b in spans]
     return Fluid(
-        np.zeros(1, FORECAST)[0],
+        private(FORECAST),
         np.array(minutes),
         np.ascontiguousarray(np.transpose(appeared), float),
         np.append(fleets[:1], fleets),
-        np.zeros((routes, 2), WAY),
-        np.zeros(len(data.flows), FLUID),
-        np.zeros(data.places.shape, KERB_USE),
-        np.zeros(data.places.shape[1]),
+        private(WAY, routes, 2),
+        private(FLUID, len(data.flows)),
+        private(KERB_USE, *data.places.shape),
+        private(float, data.places.shape[1]),
     )
 
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.kernels.compiling import Floats, Ints, Records, kernel, kernel_part, record
+from solver.kernels.memory import private
 from solver.kernels.pointers import by_reference
 from solver.model.flows import INSTANT, appearance_sum, appeared
 from solver.simulation.itineraries import Itineraries
@@ -60,12 +61,12 @@ class Day(NamedTuple):
 def new_day(street: Street, buses: int, calls: int, boardings: int = 0) -> Day:
     """With room for no boardings, they are not listed."""
     return Day(
-        np.zeros(1, TOTALS)[0],
-        np.zeros(calls, CALL),
-        np.zeros(buses, PROGRESS),
-        np.zeros(len(street.stops), BERTHS),
-        np.zeros(len(street.crowd.first) - 1, WAITING),
-        np.zeros(4 * buses + 2, np.int64),
+        private(TOTALS),
+        private(CALL, calls),
+        private(PROGRESS, buses),
+        private(BERTHS, len(street.stops)),
+        private(WAITING, len(street.crowd.first) - 1),
+        private(np.int64, 4 * buses + 2),
         np.empty((boardings, 3), np.int64),
         np.zeros(0),
     )

@@ -10,11 +10,12 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.kernels.compiling import Ints, Records, kernel_part, record
+from solver.kernels.memory import private, room
 from solver.simulation.rules import seats_for
 from solver.timetable.boarding import count_served
 from solver.timetable.runs import first_stop, lane_of
 from solver.timetable.search_data import SearchData
-from solver.timetable.timetable import SCORE, Timetable, room
+from solver.timetable.timetable import SCORE, Timetable
 
 LAST_KEY = (1 << 63) - 1
 MOST_EVENTS = 512
@@ -39,13 +40,13 @@ class Screen(NamedTuple):
 def new_screen(table: Timetable) -> Screen:
     flows = len(table.queues)
     return Screen(
-        np.zeros(1, SCORE)[0],
-        np.zeros(1, TALLY)[0],
+        private(SCORE),
+        private(TALLY),
         room(OFFER, len(table.loads) + flows),
-        np.zeros(flows, ROW),
-        np.zeros(flows, np.int64),
-        np.zeros(MOST_EVENTS, np.int64),
-        np.zeros(MOST_EVENTS, np.int64),
+        private(ROW, flows),
+        private(np.int64, flows),
+        private(np.int64, MOST_EVENTS),
+        private(np.int64, MOST_EVENTS),
     )
 
 

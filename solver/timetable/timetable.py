@@ -7,13 +7,12 @@ On the street a bus's times depend on its load and on other buses. There the tim
 estimate, from the log of the last replay by the simulator (`replay.py`, `stop_times.py`).
 """
 
-import mmap
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import DTypeLike
 
 from solver.kernels.compiling import Ints, Records, kernel_part, record
+from solver.kernels.memory import private, room
 from solver.kernels.random_numbers import RNG
 from solver.simulation.events import Day, new_day
 from solver.simulation.itineraries import Itineraries
@@ -103,60 +102,53 @@ def new_timetable(data: SearchData, least_runs: int = 0) -> Timetable:
     calls = 2 * departures + len(data.past.fixed.station) if rules["replayed"] else 0
     platforms = data.places.size
 
-    buses = np.zeros(slots + DRAFTS, BUS)
+    buses = private(BUS, slots + DRAFTS)
     sizes = data.depots["end_slot"] - data.depots["first_slot"]
     buses["depot"][:slots] = np.repeat(np.arange(len(sizes)), sizes)
-    counts = np.zeros(1, COUNTS)[0]
+    counts = private(COUNTS)
     counts["slots"], counts["replayed"], counts["lawful"] = slots, rules["replayed"], True
-    queues = np.zeros(len(data.flows), QUEUE)
+    queues = private(QUEUE, len(data.flows))
     queues["wanted"], queues["bit"] = data.flows["passengers"], data.flows["bit"]
-    score = np.zeros(1, SCORE)[0]
+    score = private(SCORE)
     orders = blank_itineraries(slots + len(data.depots), calls, calls)
     return Timetable(
         score,
-        np.zeros(1, SCORE)[0],
-        np.zeros(1, SCORE)[0],
-        np.zeros(1, SCORE)[0] if rules["replayed"] else score,
+        private(SCORE),
+        private(SCORE),
+        private(SCORE) if rules["replayed"] else score,
         counts,
-        np.zeros(1, RNG)[0],
+        private(RNG),
         buses,
         room(RUN, slots + DRAFTS, runs),
         np.arange(slots),
         room(DEPARTURE, departures),
         room(LOAD, loads),
-        np.zeros(platforms, PLATFORM),
+        private(PLATFORM, platforms),
         room(np.uint32, platforms, min(per_plan, 8 * MOST_DEPARTURES // platforms) + pinned),
         queues,
         room(np.int32, loads, 4),
-        np.zeros(len(queues), np.int64),
-        np.zeros(rules["max_routes"], np.int64),
-        np.zeros(longest, STOP_TIME),
-        np.zeros(2 * slots * runs + 3 * slots if calls else 0, np.int64),
+        private(np.int64, len(queues)),
+        private(np.int64, rules["max_routes"]),
+        private(STOP_TIME, longest),
+        private(np.int64, 2 * slots * runs + 3 * slots if calls else 0),
         orders,
         new_day(data.street, len(orders.depot), calls),
         room(LOGGED, calls),
-        np.zeros(calls, np.int64),
-        np.zeros(platforms + 2, np.int64),
-        np.zeros(len(data.depots), np.int64),
+        private(np.int64, calls),
+        private(np.int64, platforms + 2),
+        private(np.int64, len(data.depots)),
     )
-
-
-def room(kind: DTypeLike, *shape: int) -> Records:
-    """Zeros, most of which stay untouched. numpy's own would come in pages of two megabytes."""
-    size = int(np.prod(shape))
-    pages = mmap.mmap(-1, max(size * np.dtype(kind).itemsize, 1), access=mmap.ACCESS_COPY)
-    return np.frombuffer(pages, kind, size).reshape(shape)
 
 
 def blank_itineraries(buses: int, runs: int, calls: int) -> Itineraries:
     return Itineraries(
-        np.zeros(buses, np.int64),
-        np.zeros(buses),
-        np.zeros(buses + 1, np.int64),
-        np.zeros(runs + 1, np.int64),
-        np.zeros(calls, np.int64),
-        np.zeros(runs),
-        np.zeros(buses, np.int64),
+        private(np.int64, buses),
+        private(float, buses),
+        private(np.int64, buses + 1),
+        private(np.int64, runs + 1),
+        private(np.int64, calls),
+        private(float, runs),
+        private(np.int64, buses),
     )
 
 
