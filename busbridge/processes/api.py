@@ -19,6 +19,7 @@ from service import logs
 from service.settings import Settings
 
 THREADS = 8
+GRACE_SECONDS = 6  # for requests in flight
 SMALLEST_SCENARIO = {
     "stations": [{"id": "A"}, {"id": "B"}],
     "lines": [{"id": "1", "stations": ["A", "B"]}],
@@ -65,14 +66,14 @@ class Server(BaseApplication):
             "worker_class": "gthread",
             "threads": THREADS,
             "timeout": 60,
-            "graceful_timeout": 6,
+            "graceful_timeout": GRACE_SECONDS,
             "keepalive": 5,
             "limit_request_line": 8190,
             "forwarder_headers": "",
             "logger_class": RootLogger,
             "control_socket_disable": True,
             "proc_name": "busbridge api",
-            "post_fork": lambda _arbiter, worker: exit_with(worker.ppid),
+            "post_fork": lambda _arbiter, worker: exit_with(worker.ppid, GRACE_SECONDS),
         }
         super().__init__()
 

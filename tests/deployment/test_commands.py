@@ -38,8 +38,11 @@ def part(service, name):
 def test_serve_restarts_either_part_and_takes_all_with_it_when_killed(fresh):
     service = fresh.serve()
     for name in ("api", "worker"):
-        part(service, name).kill()
+        process = part(service, name)
+        orphans = process.children()
+        process.kill()
         service.wait_for(f"The {name} ended")
+        wait_for_end(*orphans)
     # The supervisor holds the port, so this waits for the new API and is not refused.
     assert fresh.wait_for_job(fresh.submit(tiny())).state == "succeeded"
     wait_until(lambda: fresh.run("worker", "--check").returncode == 0)
