@@ -17,10 +17,11 @@ SPREAD = 1.481
 def normal_children(parents: Floats, random: np.random.Generator) -> Floats:
     """Two children of two parents, which lie along the first axis (eq. 15 and 16).
 
-    x₁, x₂ = (p₁ + p₂) / 2 ± 1.481 · (p₁ − p₂) · |N(0, 1)| / 2, with the sign drawn for each gene.
+    x₁, x₂ = (p₁ + p₂) / 2 ± 1.481 · (p₁ − p₂) · |N(0, 1)| / 2. The sign is drawn once for the pair,
+    as the paper's t is, so each child takes after one parent in all its genes.
     """
     first, second = parents
-    sign = np.where(random.random(first.shape) <= 0.5, 1, -1)
+    sign = np.where(random.random((*first.shape[:-1], 1)) <= 0.5, 1, -1)
     reach = sign * SPREAD * (first - second) * np.abs(random.standard_normal(first.shape)) / 2
     return np.stack(((first + second) / 2 + reach, (first + second) / 2 - reach))
 

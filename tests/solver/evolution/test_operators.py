@@ -30,12 +30,17 @@ def ranked(*rows):
 
 def test_normal_children_lie_either_side_of_their_parents_mean(random):
     # Parents 10 and 30: 20 ± 1.481 × 20 / 2 × N(0, 1), so a standard deviation of 14.81.
-    first, second = normal_children(np.repeat([[10.0], [30.0]], 100_000, axis=1), random)
+    first, second = normal_children(np.repeat([[[10.0]], [[30.0]]], 100_000, axis=1), random)
     assert np.allclose(first + second, 40)
     assert first.mean() == pytest.approx(20, abs=0.2)
     assert first.std() == pytest.approx(14.81, rel=0.01)
     # 1.481 is 1 / 0.675, the median of |N(0, 1)|: half the children fall between the parents.
     assert np.mean((first > 10) & (first < 30)) == pytest.approx(0.5, abs=0.01)
+
+
+def test_a_normal_child_takes_after_one_parent_in_all_its_genes(random):
+    first, _ = normal_children(np.repeat([[[10.0] * 8], [[30.0] * 8]], 100, axis=1), random)
+    assert set((first > 20).sum(axis=1).tolist()) == {0, 8}
 
 
 def test_equal_parents_have_equal_children(random):
