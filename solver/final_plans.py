@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from solver.front import LEAST_PLANS, front_size
-from solver.kernels.compiling import Ints
+from solver.kernels.compiling import Floats, Ints
 from solver.local_search.archive import non_dominated, thin
 from solver.local_search.pool import SearchPool
 from solver.local_search.route_edits import idle_stops, with_route
@@ -16,6 +16,7 @@ from solver.timetable.search_data import ROUTES
 
 # Seconds past `max_seconds`, or past a cancel.
 PRUNING_GRACE, SCORING_GRACE, CANCEL_GRACE = 0.03, 0.15, 0.5
+BATCH = 24  # plans that are scored before the beaten ones give their memory back
 REPLAYS = 2.5  # how much dearer a plan is to finish, where pruning must replay it
 # To finish a whole front, and its three first plans; the last is a share of `max_seconds`.
 SECONDS_PER_BUS, LEAST_PER_BUS, MOST_RESERVE = 0.003, 0.0004, 0.06
@@ -49,8 +50,10 @@ def final_plans(pool: SearchPool) -> list[Plan]:
         return _score(pool, _pruned(local, solution, lambda: past(PRUNING_GRACE)))
 
     given = [Plan.of(problem, orders, pool.data.street) for orders in pool.given]
-    found = pool.map(finish, enumerate([*solutions, *pool.starts]))
-    return _front_of([*given, *filter(None, found)], given, size)
+    front, tasks = given, list(enumerate([*solutions, *pool.starts]))
+    for at in range(0, len(tasks), BATCH):
+        front = _unbeaten([*front, *filter(None, pool.map(finish, tasks[at : at + BATCH]))])
+    return _thinned(front, given, size)
 
 
 def _ends_first(positions: Ints) -> Ints:
@@ -86,11 +89,19 @@ def _score(pool: SearchPool, solution: Ints) -> Plan:
     return plan
 
 
-def _front_of(plans: Sequence[Plan], given: Sequence[Plan], size: int) -> list[Plan]:
+def _unbeaten(plans: Sequence[Plan]) -> list[Plan]:
+    """Cheapest first."""
     least = min((plan.unserved, plan.waited_too_long) for plan in plans)
     plans = [plan for plan in plans if (plan.unserved, plan.waited_too_long) == least]
-    points = np.array([(plan.cost, plan.delay_minutes) for plan in plans])
-    best = non_dominated(points)
+    return [plans[i] for i in non_dominated(_points(plans))]
+
+
+def _thinned(front: Sequence[Plan], given: Sequence[Plan], size: int) -> list[Plan]:
+    points = _points(front)
     # The best plan at no more than a given plan's cost is the one that matches or beats it.
-    heirs = [int(np.searchsorted(points[best, 0], plan.cost, side="right")) - 1 for plan in given]
-    return [plans[i] for i in best[thin(points[best], size, heirs)]]
+    heirs = [int(np.searchsorted(points[:, 0], plan.cost, side="right")) - 1 for plan in given]
+    return [front[i] for i in thin(points, size, heirs)]
+
+
+def _points(plans: Sequence[Plan]) -> Floats:
+    return np.array([(plan.cost, plan.delay_minutes) for plan in plans])

@@ -45,7 +45,7 @@ def simulate(problem: Problem, buses: Itineraries, street: Street | None = None)
     room = min(problem.passengers, int((lengths * (lengths - 1) // 2).sum()))
     day = new_day(street, len(buses.depot), len(buses.station), room)
     play(street, buses, day)
-    boardings = day.boardings[: day.totals["boardings"]].copy()
+    boardings = day.boardings[: day.totals["boardings"]].astype(np.int32)  # a front keeps them all
     return Outcome(
         float(day.totals["cost"]),
         Times(day.calls["arrive"], day.calls["depart"], day.buses["finish"]),
