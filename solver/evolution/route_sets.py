@@ -29,7 +29,7 @@ from solver.route_design.surrogate import most_promising
 CHEAP_SHARE, QUICK_SHARE = 0.1, 0.7
 FLEETS, ROUNDS, MOST_ROUNDS = 5, 16, 64
 FRESH_ROUNDS = 4  # the first so many also anneal the model afresh
-LEADERS, VARIANTS, RIVALS = 3, 6, 1  # for each fleet and round: sets varied, proposed, searched
+LEADERS, VARIANTS = 3, 6  # for each fleet and round: sets varied, and proposed
 MOST_OFFERS = 60
 REFIT_SHARE = 1 / 12  # of an annealing of the model, where only the buses move
 WORK_PER_PAIR = 12  # of one forecast, for each route and each pair of stations
@@ -118,13 +118,13 @@ class RouteSets:
     def _try(self) -> None:
         levels, passengers = self.levels, self.pool.problem.passengers
         tried = [list(level.tried.values()) for level in levels]
-        chosen = most_promising(tried, [level.untried for level in levels], RIVALS)
+        chosen = most_promising(tried, [level.untried for level in levels])
         tasks = [(levels[number], found, self._seed()) for number, found in chosen]
 
         def search(local: LocalSearch, task: tuple[Level, Design, int]) -> list[Candidate]:
             level, found, seed = task
             local.load(first_plan(local.data, found), found.routes["code"].copy())
-            work = self.round_work // (FLEETS * RIVALS)
+            work = self.round_work // FLEETS
             params = AnnealingParams(level.delay_share, work, self.heat, seed, found.buses)
             return local.improve(params, Archive(passengers))
 

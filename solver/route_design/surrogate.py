@@ -26,9 +26,9 @@ OPTIMISM = 1.0  # standard deviations
 # The threads of BLAS go on spinning after a product, on the cores that the search needs.
 @ThreadpoolController().wrap(limits=1, user_api="blas")
 def most_promising(
-    tried: Sequence[Sequence[tuple[Design, float]]], offered: Sequence[Sequence[Design]], count: int
+    tried: Sequence[Sequence[tuple[Design, float]]], offered: Sequence[Sequence[Design]]
 ) -> list[tuple[int, Design]]:
-    """One from each fleet's offers in turn, `count` times over, each with its fleet's number.
+    """One from each fleet's offers in turn, each with its fleet's number.
 
     `tried` has, for each fleet, the energy that a search reached with each of some sets.
     """
@@ -43,14 +43,12 @@ def most_promising(
 
     lists = np.repeat(np.arange(len(offered)), [len(own) for own in offered])
     chosen = []
-    for _ in range(count):
-        for number in np.unique(lists[lists >= 0]).tolist():
-            bound = expected - OPTIMISM * np.sqrt(np.abs(doubt.diagonal()))
-            best = int(np.where(lists == number, bound.round(9), np.inf).argmin())
-            chosen.append((number, designs[known + best]))
-            # Its search will tell something about the sets that are like it.
-            doubt -= np.outer(doubt[best], doubt[best]) / (doubt[best, best] + NOISE**2)
-            lists[best] = -1
+    for number in np.unique(lists).tolist():
+        bound = expected - OPTIMISM * np.sqrt(np.abs(doubt.diagonal()))
+        best = int(np.where(lists == number, bound.round(9), np.inf).argmin())
+        chosen.append((number, designs[known + best]))
+        # Its search will tell something about the sets that are like it.
+        doubt -= np.outer(doubt[best], doubt[best]) / (doubt[best, best] + NOISE**2)
     return chosen
 
 

@@ -19,9 +19,9 @@ def test_with_nothing_tried_the_models_favourites_come_first_from_each_list_in_t
     worse, better = a_set(ALL_STOP, 0b11, 1.1), a_set(EXPRESS, 0b11, 1.0)
     alone = a_set(ALL_STOP, 0b11, buses=40)
 
-    chosen = most_promising([], [[worse, better], [], [alone]], 3)
+    chosen = most_promising([], [[worse, better], [], [alone]])
 
-    assert chosen == [(0, better), (2, alone), (0, worse)]
+    assert chosen == [(0, better), (2, alone)]
 
 
 def test_a_set_like_one_that_beat_its_forecast_is_preferred_also_at_another_fleet():
@@ -29,11 +29,11 @@ def test_a_set_like_one_that_beat_its_forecast_is_preferred_also_at_another_flee
     like_the_winner = a_set(ALL_STOP, 0b111, 1.01, buses=25)
     like_the_loser = a_set(EXPRESS, 0b111, 1.0, buses=25)
 
-    assert most_promising([tried], [[like_the_loser, like_the_winner]], 1) == [(0, like_the_winner)]
+    assert most_promising([tried], [[like_the_loser, like_the_winner]]) == [(0, like_the_winner)]
 
 
 def test_one_round_does_not_spend_itself_on_near_twins():
     twins = a_set(ALL_STOP, 0b11, 1.0), a_set(ALL_STOP, 0b111, 1.001)
     unlike = a_set(EXPRESS, 0b11, 1.005)
 
-    assert most_promising([], [[*twins, unlike]], 2) == [(0, twins[0]), (0, unlike)]
+    assert most_promising([], [[twins[0]], [twins[1], unlike]]) == [(0, twins[0]), (1, unlike)]
