@@ -45,6 +45,7 @@ def run_hybrid(pool: SearchPool, relaxation: Relaxation | None) -> StoppedBy:
     else:
         search.construct()
         search.seed()
+        _borrow_the_shuttle(search)
     return search.persevere() if pool.problem.options.effort == "thorough" else search.evolve()
 
 
@@ -71,6 +72,16 @@ def _seed_flexible(search: "Hybrid") -> None:
         search.seed()
         for each in [] if pool.hurried else simpler:
             search.borrow_from(each.pool)
+
+
+def _borrow_the_shuttle(search: "Hybrid") -> None:
+    """With a route for each section and few more, the all-stop shuttle can be the best of them."""
+    pool, sections = search.pool, len(search.pool.problem.sections)
+    few = pool.strategy == "routes" and sections <= pool.problem.max_routes < 2 * sections
+    if few and not (pool.hurried or pool.stop()):
+        with pool.working_on("all_stop") as shuttle:
+            construct(shuttle)
+            search.borrow_from(shuttle)
 
 
 class Hybrid:

@@ -1,10 +1,14 @@
 """Searches on the street, and on signed routes."""
 
+import json
 from itertools import product
+from pathlib import Path
 from random import Random
 
+import numpy as np
 import pytest
 
+from solver.local_search.archive import shortfalls
 from solver.scenario import ALGORITHMS, STRATEGIES
 from tests.solver.audit import assert_scores_the_same_again, assert_valid
 from tests.solver.cases import corridor, points_of, solved, trip, with_options
@@ -78,3 +82,14 @@ def test_a_limit_on_waiting_ranks_before_cost(strategy):
     assert free.plans[0].longest_wait_minutes > 50
     assert max(plan.longest_wait_minutes for plan in limited.plans) <= 25
     assert limited.plans[0].unserved == 0
+
+
+@pytest.mark.slow
+def test_one_route_is_as_good_as_the_all_stop_shuttle():
+    street = json.loads((Path(__file__).parents[2] / "examples" / "street.json").read_bytes())
+    street = with_options(street, holds=True, max_seconds=600)
+
+    shuttle = solved(with_options(street, strategy="all_stop"))
+    route = solved(with_options(street, strategy="routes", max_routes=1))
+
+    assert shortfalls(np.array(points_of(route)), np.array(points_of(shuttle))).max() < 0.002
