@@ -1,15 +1,19 @@
 """The simulator that scores every plan, whatever made it."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from solver.kernels.compiling import Floats, Ints, Records
 from solver.model.problem import Problem
 from solver.simulation.events import Day, new_day, play
 from solver.simulation.itineraries import Itineraries
 from solver.simulation.street import Street, build_street
+
+# Rows of: the stop where they board, the stop where they alight, how many. A front keeps them all.
+Boardings: TypeAlias = NDArray[np.int32]
 
 
 class Times(NamedTuple):
@@ -31,7 +35,7 @@ class Outcome:
     cost: float
     times: Times
     carried: Carried
-    boardings: Ints  # rows of: the stop where they board, the stop where they alight, how many
+    boardings: Boardings
     totals: Records  # see `events.TOTALS`
     calls: Records  # per stop; see `events.CALL`
     flows: Records  # see `events.WAITING`
@@ -45,7 +49,7 @@ def simulate(problem: Problem, buses: Itineraries, street: Street | None = None)
     room = min(problem.passengers, int((lengths * (lengths - 1) // 2).sum()))
     day = new_day(street, len(buses.depot), len(buses.station), room)
     play(street, buses, day)
-    boardings = day.boardings[: day.totals["boardings"]].astype(np.int32)  # a front keeps them all
+    boardings = day.boardings[: day.totals["boardings"]].astype(np.int32)
     return Outcome(
         float(day.totals["cost"]),
         Times(day.calls["arrive"], day.calls["depart"], day.buses["finish"]),
@@ -58,7 +62,7 @@ def simulate(problem: Problem, buses: Itineraries, street: Street | None = None)
     )
 
 
-def _carried(street: Street, buses: Itineraries, day: Day, boardings: Ints) -> Carried:
+def _carried(street: Street, buses: Itineraries, day: Day, boardings: Boardings) -> Carried:
     here, there, people = boardings.T
     crowd, taken = street.crowd, day.flows["taken"]
     flow = street.flow_between[buses.station[here], buses.station[there]]
