@@ -162,6 +162,8 @@ class Hybrid:
         pool, stop = self.pool, self.pool.stop
         if self.rounding:
             self.evolve()
+            while not stop() and stop.seconds_left > stop.seconds:  # for half of the time
+                self.rounding.round_once()
         self.budget, self.rounding = Budget.of(pool, rounding=False), None
         pace = WORK_PER_SECOND / 2 * pool.threads
         while not stop():

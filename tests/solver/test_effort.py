@@ -6,6 +6,7 @@ import pytest
 
 from solver.evolution.budget import Budget
 from solver.local_search.pool import SearchPool
+from solver.relaxation.rounding import Rounding
 from solver.scenario import ALGORITHMS
 from solver.stop import Stop
 from tests.solver.audit import assert_valid
@@ -31,6 +32,22 @@ def test_a_thorough_search_goes_on_where_a_normal_one_has_converged(strategy):
 
     assert (normal.stopped_by, thorough.stopped_by) == ("converged", "cancel")
     assert_valid(scenario, thorough)
+
+
+@pytest.mark.slow
+def test_a_thorough_search_goes_on_among_the_columns(monkeypatch):
+    rounds, round_once = [], Rounding.round_once
+    monkeypatch.setattr(Rounding, "round_once", lambda self: rounds.append(round_once(self)))
+    all_present = corridor(trip("AB", 30), trip("AC", 25), trip("DB", 12), buses=5)
+    scenario = with_options(all_present, strategy="combined", max_seconds=60)
+    solved(scenario)
+    wanted = 2 * len(rounds) + 3
+
+    front = solved(
+        with_options(scenario, effort="thorough"), canceled=lambda: len(rounds) >= wanted
+    )
+
+    assert front.stopped_by == "cancel"
 
 
 @pytest.mark.slow
